@@ -1,0 +1,10 @@
+// Installs the dependencies when they are missing or older than the lock file, so that
+// `npm start` and `npm test` work on a fresh clone.
+import { execSync } from 'node:child_process';
+import { statSync } from 'node:fs';
+
+const modifiedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+
+if (modifiedAt('node_modules/.package-lock.json') < modifiedAt('package-lock.json')) {
+  execSync('npm ci --include=dev', { stdio: ['ignore', process.stderr, process.stderr] });
+}

@@ -1,0 +1,20 @@
+import type { Value } from '../types/value.ts';
+
+export interface ColumnStatistics {
+  readonly nullFraction: number;
+  /** Of the values that are not NULL. */
+  readonly distinctCount: number;
+  /** In bytes. */
+  readonly averageWidth: number;
+  /** NULL when unknown. */
+  readonly minimum: Value;
+  readonly maximum: Value;
+  /** A uniform sample. All columns of a table sample the same rows, in the same order. */
+  readonly sample: readonly Value[];
+}
+
+export interface TableStatistics {
+  readonly rowCount: number;
+  /** By the column's position in its table. Worked out on demand, and then kept. */
+  column(position: number): ColumnStatistics;
+}

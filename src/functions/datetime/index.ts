@@ -1,0 +1,3 @@
+import type { FunctionFamily } from '../declaration.ts';
+
+export const datetimeFamilies: readonly FunctionFamily[] = [];

@@ -1,0 +1,198 @@
+import type { FormatContext, TypeDefinition } from '../types/definition.ts';
+import type { Datum, Value } from '../types/value.ts';
+
+/** The name and argument types, such as `int4pl(int4,int4)`. Plans name functions by it. */
+export type FunctionId = string;
+
+export type Volatility = 'immutable' | 'stable' | 'volatile';
+
+export type Comparison = '=' | '<>' | '<' | '<=' | '>' | '>=';
+
+/**
+ * An operation that kernels know. A kernel covers the common values, and hands the batch to the
+ * scalar implementation when it meets any other, such as one that overflows.
+ */
+export type KernelOperation =
+  // On integers, floats and numerics of one type; add and subtract also on a date and days.
+  | 'add'
+  | 'subtract'
+  | 'multiply'
+  | 'divide'
+  | 'modulo'
+  | 'negate'
+  | 'absolute'
+  // The same value in another number type, or between date and timestamp.
+  | 'convert'
+  // (text or bpchar, pattern).
+  | 'like'
+  | 'not-like'
+  // (text, start) or (text, start, count), in characters.
+  | 'substring'
+  | 'character-length'
+  | 'trim-padding'
+  // (field, date or timestamp).
+  | 'extract';
+
+/** What only the session's own thread can do. */
+export interface SessionAccess {
+  showSetting(name: string, missingOk: boolean): string | null;
+  changeSetting(name: string, value: string | null, local: boolean): string;
+}
+
+/** What a function may know of its statement. Plain data, but for `session`. */
+export interface CallContext extends FormatContext {
+  readonly statementStart: bigint;
+  readonly user: string;
+  readonly database: string;
+  readonly currentSchema: string | null;
+  readonly processId: number;
+  /** Absent on workers. A function that uses it declares `needsSession`. */
+  readonly session?: SessionAccess;
+}
+
+interface Signature {
+  readonly id: FunctionId;
+  readonly name: string;
+  readonly parameters: readonly TypeDefinition[];
+  /** The last parameter repeats, once or more. */
+  readonly variadic?: boolean;
+  readonly result: TypeDefinition;
+}
+
+interface ScalarProperties {
+  /** The operator that calls this function: prefix with one parameter, infix with two. */
+  readonly operator?: string;
+  /** Set when both parameters have one type, and the function tests that type's order. */
+  readonly comparison?: Comparison;
+  /**
+   * For operators on mixed types, such as `int4 < int8`: the binder casts both arguments to this
+   * type and calls its operator instead, so that later stages see only one type.
+   */
+  readonly promotesTo?: TypeDefinition;
+  readonly kernel?: KernelOperation;
+  readonly needsSession?: boolean;
+}
+
+export interface ScalarFunction extends Signature, ScalarProperties {
+  readonly kind: 'scalar';
+  readonly volatility: Volatility;
+  /** A NULL argument gives NULL without a call. */
+  readonly strict: boolean;
+  /** `values` is borrowed. `types` are the arguments' own, for parameters of type `any`. */
+  call(values: readonly Value[], context: CallContext, types: readonly TypeDefinition[]): Value;
+}
+
+interface AggregateProperties {
+  /**
+   * Kernels keep this aggregate's state. Its partial result has the result's type: partial counts
+   * and sums add up, and the minimum of minima is the minimum.
+   */
+  readonly kernel?: 'count' | 'sum' | 'min' | 'max';
+  /** The result is exactly `sum(x)::numeric / count(x)::numeric`, which a plan may use instead. */
+  readonly isExactMean?: boolean;
+  /** The result depends on the order of the input, so partial states must not be merged. */
+  readonly orderSensitive?: boolean;
+  /** `update` also sees rows in which the first argument is NULL. */
+  readonly acceptsNulls?: boolean;
+}
+
+/** A state is plain data, because it moves between threads. `update` and `merge` may change it. */
+export interface AggregateFunction<State = unknown> extends Signature, AggregateProperties {
+  readonly kind: 'aggregate';
+  start(): State;
+  update(state: State, values: readonly Value[]): State;
+  merge?(state: State, other: State): State;
+  finish(state: State): Value;
+}
+
+/** A function in FROM. It is strict: a NULL argument gives no rows. */
+export interface TableFunction extends Signature {
+  readonly kind: 'table';
+  readonly volatility: Volatility;
+  rows(values: readonly Value[], context: CallContext): Iterable<Value>;
+  /** The number of rows for constant arguments, when that is cheap to know. */
+  estimateRows?(values: readonly Value[]): number;
+}
+
+export type FunctionDeclaration = ScalarFunction | AggregateFunction | TableFunction;
+
+export interface CastDeclaration {
+  readonly source: TypeDefinition;
+  readonly target: TypeDefinition;
+  readonly context: 'implicit' | 'assignment' | 'explicit';
+  /** Absent when the value stays as it is, as from varchar to text. */
+  readonly function?: ScalarFunction;
+}
+
+/** A group of declarations that the registry gathers. */
+export interface FunctionFamily {
+  readonly functions: readonly FunctionDeclaration[];
+  readonly casts?: readonly CastDeclaration[];
+}
+
+type Definitions = readonly TypeDefinition[];
+type DatumOf<Definition> = Definition extends TypeDefinition<infer T> ? T : never;
+type Arguments<P extends Definitions, Null = never> = readonly Value[] & {
+  readonly [Index in keyof P]: DatumOf<P[Index]> | Null;
+};
+
+interface TypedSignature<P extends Definitions, Result extends Datum> {
+  readonly name: string;
+  readonly parameters: P;
+  readonly variadic?: boolean;
+  readonly result: TypeDefinition<Result>;
+}
+
+interface TypedScalar<P extends Definitions, Result extends Datum, Null>
+  extends TypedSignature<P, Result>, ScalarProperties {
+  readonly volatility?: Volatility;
+  call(values: Arguments<P, Null>, context: CallContext, types: Definitions): Result | null;
+}
+
+interface TypedAggregate<P extends Definitions, Result extends Datum, State>
+  extends TypedSignature<P, Result>, AggregateProperties {
+  start(): State;
+  update(state: State, values: Arguments<P, null>): State;
+  merge?(state: State, other: State): State;
+  finish(state: State): Result | null;
+}
+
+interface TypedTableFunction<P extends Definitions, Result extends Datum> extends TypedSignature<
+  P,
+  Result
+> {
+  readonly volatility?: Volatility;
+  rows(values: Arguments<P>, context: CallContext): Iterable<Result | null>;
+  estimateRows?(values: Arguments<P>): number;
+}
+
+function idOf({ name, parameters }: Pick<Signature, 'name' | 'parameters'>): FunctionId {
+  return `${name}(${parameters.map((type) => type.name).join(',')})`;
+}
+
+/** Declares a strict function, immutable unless it says otherwise. */
+export function defineFunction<const P extends Definitions, Result extends Datum>(
+  declared: TypedScalar<P, Result, never>,
+): ScalarFunction {
+  return { kind: 'scalar', id: idOf(declared), volatility: 'immutable', strict: true, ...declared };
+}
+
+/** Declares a function that is called with NULL arguments too. */
+export function defineNullableFunction<const P extends Definitions, Result extends Datum>(
+  declared: TypedScalar<P, Result, null>,
+): ScalarFunction {
+  const id = idOf(declared);
+  return { kind: 'scalar', id, volatility: 'immutable', strict: false, ...declared };
+}
+
+export function defineAggregate<const P extends Definitions, Result extends Datum, State>(
+  declared: TypedAggregate<P, Result, State>,
+): AggregateFunction {
+  return { kind: 'aggregate', id: idOf(declared), ...declared };
+}
+
+export function defineTableFunction<const P extends Definitions, Result extends Datum>(
+  declared: TypedTableFunction<P, Result>,
+): TableFunction {
+  return { kind: 'table', id: idOf(declared), volatility: 'immutable', ...declared };
+}

@@ -1,0 +1,71 @@
+import { aggregateFunction } from '../functions/registry.ts';
+import { BYTEA, type SqlType } from '../types/sql-type.ts';
+import type { AggregateCall, Expression } from './expression.ts';
+import type { PhysicalPlan } from './physical.ts';
+
+/** A hash join's probe input comes first. */
+export function childrenOf(plan: PhysicalPlan): readonly PhysicalPlan[] {
+  if (plan.kind === 'hash-join') return [plan.probe, plan.build];
+  if (plan.kind === 'dependent-join') return [plan.left, plan.right];
+  if (plan.kind === 'append') return plan.inputs;
+  return 'input' in plan ? [plan.input] : [];
+}
+
+export function withChildren(plan: PhysicalPlan, children: readonly PhysicalPlan[]): PhysicalPlan {
+  const [first, second] = children;
+  if (plan.kind === 'hash-join') return { ...plan, probe: first, build: second };
+  if (plan.kind === 'dependent-join') return { ...plan, left: first, right: second };
+  if (plan.kind === 'append') return { ...plan, inputs: children };
+  return 'input' in plan ? { ...plan, input: first } : plan;
+}
+
+/** Everything that the operator itself computes or reads, keys included. */
+export function operatorExpressions(plan: PhysicalPlan): readonly Expression[] {
+  switch (plan.kind) {
+    case 'shared-scan':
+      return [];
+    case 'table-scan':
+    case 'filter':
+      return plan.predicates;
+    case 'values-scan':
+      return plan.rows.flat();
+    case 'function-scan':
+      return plan.operands;
+    case 'project':
+      return plan.assignments.map(({ expression }) => expression);
+    case 'hash-join': {
+      const test = plan.mark && plan.mark.test !== 'key' ? [plan.mark.test] : [];
+      const keys = plan.keys.flatMap(({ probe, build }) => [probe, build]);
+      return [...keys, ...plan.residual, ...test];
+    }
+    case 'dependent-join':
+      return plan.mark ? [plan.condition, plan.mark.test] : [plan.condition];
+    case 'hash-aggregate':
+      return [
+        ...plan.keys,
+        ...plan.aggregates.flatMap(({ operands, filter }) => [...operands, filter ?? []].flat()),
+      ];
+    case 'sort':
+      return plan.keys.map(({ column }) => column);
+    case 'limit':
+      return [plan.count ?? [], plan.offset ?? []].flat();
+    case 'first-of-group':
+      return plan.keys;
+    case 'append':
+      return plan.inputColumns.flat();
+    case 'exchange':
+      if (plan.river.kind === 'merge') return plan.river.keys.map(({ column }) => column);
+      return plan.river.kind === 'partition' ? plan.river.keys : [];
+  }
+}
+
+/** Whether the call can run as a partial and a final phase. */
+export function isDecomposable(call: AggregateCall): boolean {
+  const declared = aggregateFunction(call.function);
+  return !call.distinct && !declared.orderSensitive && 'merge' in declared;
+}
+
+/** The type of the column in which the partial phase gives this call's state. */
+export function partialStateType(call: AggregateCall): SqlType {
+  return aggregateFunction(call.function).kernel ? call.column.type : BYTEA;
+}

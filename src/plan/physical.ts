@@ -1,0 +1,218 @@
+/**
+ * The plan that the engine runs: plain data, with no run state.
+ *
+ * Exchanges cut the tree into blocks. A block's work comes in shares, and each share is one run of
+ * the block's operators by one task. A block that reads a `partition` river has a share for each
+ * partition; any other has as many shares as its DOP. Blocking operators are private to a share.
+ */
+import type { FunctionId } from '../functions/declaration.ts';
+import type { AggregateCall, Assignment, Column, Expression, SortKey } from './expression.ts';
+import type { JoinType, Mark, SharedPlan, SourceColumn, TableReference } from './logical.ts';
+
+/** Rows are summed over all shares. Costs are the elapsed microseconds, inputs included. */
+export interface Estimate {
+  readonly rows: number;
+  readonly startupCost: number;
+  readonly totalCost: number;
+}
+
+interface Operator {
+  /** Unique in the finished query. */
+  readonly id: number;
+  /** The output: any of the columns that the operator has at hand, in any order. */
+  readonly columns: readonly Column[];
+  readonly estimate: Estimate;
+}
+
+/** A source divides its rows among the shares when `parallel`, or else gives each share all. */
+interface Source extends Operator {
+  readonly parallel: boolean;
+}
+
+/**
+ * Drops scanned rows that can't match in a hash join above, by a look at its table. The scan lies
+ * under the join's probe input. Unless both are in one block, the join's build is replicated.
+ */
+export interface JoinFilter {
+  readonly join: number;
+  /** One for each of the join's keys. */
+  readonly columns: readonly Column[];
+}
+
+export interface TableScan extends Source {
+  readonly kind: 'table-scan';
+  readonly table: TableReference;
+  readonly sources: readonly SourceColumn[];
+  /** Applied in this order. */
+  readonly predicates: readonly Expression[];
+  readonly joinFilters: readonly JoinFilter[];
+}
+
+export interface ValuesScan extends Source {
+  readonly kind: 'values-scan';
+  /** In the order of `columns`. */
+  readonly rows: readonly (readonly Expression[])[];
+}
+
+export interface TableFunctionScan extends Source {
+  readonly kind: 'function-scan';
+  readonly function: FunctionId;
+  readonly operands: readonly Expression[];
+  readonly column: Column;
+  readonly ordinality?: Column;
+}
+
+export interface SharedRowsScan extends Source {
+  readonly kind: 'shared-scan';
+  readonly shared: number;
+  readonly alias: string;
+  readonly sources: readonly SourceColumn[];
+}
+
+export interface Selection extends Operator {
+  readonly kind: 'filter';
+  readonly input: PhysicalPlan;
+  /** Applied in this order. */
+  readonly predicates: readonly Expression[];
+}
+
+/** Has its input's columns at hand as well as those that it assigns. */
+export interface Projection extends Operator {
+  readonly kind: 'project';
+  readonly input: PhysicalPlan;
+  readonly assignments: readonly Assignment[];
+}
+
+/** The probe input is the left one. The `right` types give, or keep, rows of the build input. */
+export type HashJoinType = JoinType | 'right' | 'right-semi' | 'right-anti';
+
+/** Two expressions of one type. */
+export interface JoinKey {
+  readonly probe: Expression;
+  readonly build: Expression;
+  readonly nullsMatch: boolean;
+}
+
+/**
+ * With no keys it is a nested loop. When `build` is a `replicate` exchange, all shares probe one
+ * table; that is right for every join type, as long as the probe rows are divided among the shares.
+ */
+export interface HashJoin extends Operator {
+  readonly kind: 'hash-join';
+  readonly type: HashJoinType;
+  readonly probe: PhysicalPlan;
+  readonly build: PhysicalPlan;
+  readonly keys: readonly JoinKey[];
+  /** What a pair with equal keys must also satisfy to match. */
+  readonly residual: readonly Expression[];
+  /**
+   * `key` stands for the test of `x IN (subquery)`, when that is the join's one key and there is no
+   * residual. The mark is then worked out from the NULLs of the whole build input, which must not
+   * be partitioned.
+   */
+  readonly mark?: { readonly column: Column; readonly test: Expression | 'key' };
+}
+
+/** Runs `right`, which holds no exchange and no parallel source, once for each row of `left`. */
+export interface DependentJoin extends Operator {
+  readonly kind: 'dependent-join';
+  readonly type: Exclude<JoinType, 'full'>;
+  readonly left: PhysicalPlan;
+  readonly right: PhysicalPlan;
+  readonly condition: Expression;
+  readonly mark?: Mark;
+}
+
+/**
+ * `complete` sees every row of its groups. `partial` gives each aggregate's state, of the type
+ * `partialStateType`, and may give a group more than once. `final` merges those: each of its calls
+ * has the state's column as its one operand, and no filter. Only `complete` takes DISTINCT calls.
+ */
+export type AggregatePhase = 'complete' | 'partial' | 'final';
+
+export interface HashAggregate extends Operator {
+  readonly kind: 'hash-aggregate';
+  readonly phase: AggregatePhase;
+  readonly input: PhysicalPlan;
+  readonly keys: readonly Column[];
+  readonly aggregates: readonly AggregateCall[];
+}
+
+export interface SortRows extends Operator {
+  readonly kind: 'sort';
+  readonly input: PhysicalPlan;
+  readonly keys: readonly SortKey[];
+  /** Only this many first rows are wanted. */
+  readonly bound?: number;
+}
+
+export interface LimitRows extends Operator {
+  readonly kind: 'limit';
+  readonly input: PhysicalPlan;
+  readonly count?: Expression;
+  readonly offset?: Expression;
+}
+
+/** Keeps the first row that it sees of each key, and the order. */
+export interface FirstOfGroup extends Operator {
+  readonly kind: 'first-of-group';
+  readonly input: PhysicalPlan;
+  readonly keys: readonly Column[];
+}
+
+export interface Append extends Operator {
+  readonly kind: 'append';
+  readonly inputs: readonly PhysicalPlan[];
+  /** For each input, its columns in the order of `columns`. */
+  readonly inputColumns: readonly (readonly Column[])[];
+}
+
+export type River =
+  /** Streams every share's rows, as they come, to a block of one share. */
+  | { readonly kind: 'gather' }
+  /** Merges every share's sorted rows for a block of one share. */
+  | { readonly kind: 'merge'; readonly keys: readonly SortKey[] }
+  /** Builds the one table of the hash join whose `build` this is. */
+  | { readonly kind: 'replicate' }
+  /** By hash, or round robin without keys. All such rivers into a block have one count. */
+  | {
+      readonly kind: 'partition';
+      readonly keys: readonly Expression[];
+      readonly partitions: number;
+    };
+
+/** A send and its receive. `input` is the top of a block, and has this operator's columns. */
+export interface Exchange extends Operator {
+  readonly kind: 'exchange';
+  readonly input: PhysicalPlan;
+  readonly river: River;
+  /** The degree of parallelism of the sending block. */
+  readonly dop: number;
+}
+
+export type PhysicalPlan =
+  | TableScan
+  | ValuesScan
+  | TableFunctionScan
+  | SharedRowsScan
+  | Selection
+  | Projection
+  | HashJoin
+  | DependentJoin
+  | HashAggregate
+  | SortRows
+  | LimitRows
+  | FirstOfGroup
+  | Append
+  | Exchange;
+
+export interface SharedBlock extends SharedPlan<PhysicalPlan> {
+  readonly dop: number;
+}
+
+export interface PhysicalQuery {
+  /** The top block, which has one share. */
+  readonly plan: PhysicalPlan;
+  readonly output: readonly Column[];
+  readonly shared: readonly SharedBlock[];
+}

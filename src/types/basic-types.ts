@@ -1,0 +1,3 @@
+import type { TypeDefinition } from './definition.ts';
+
+export const basicTypes: readonly TypeDefinition[] = [];

@@ -1,0 +1,86 @@
+import type { Datum } from './value.ts';
+
+/**
+ * How vectors hold a type's values, and so what scalar code sees. Kernels order and hash all
+ * layouts but `blob` by themselves, so a type's `compare` must agree with the order given here.
+ *
+ * | Layout    | Datum     | Order                                                  |
+ * | --------- | --------- | ------------------------------------------------------ |
+ * | `boolean` | `boolean` | false first                                            |
+ * | `int32`   | `number`  | signed. Dates are days from 2000-01-01                 |
+ * | `int64`   | `bigint`  | signed. Timestamps are microseconds from 2000-01-01    |
+ * | `float64` | `number`  | NaN last and equal to itself; -0 equals 0              |
+ * | `numeric` | `Numeric` | by value; NaN last and equal to itself                 |
+ * | `text`    | `string`  | by UTF-8 bytes; `bpchar` without its trailing spaces   |
+ * | `blob`    | any       | the definition's `compare` and `blob.hash`             |
+ */
+export type Layout = 'boolean' | 'int32' | 'int64' | 'float64' | 'numeric' | 'text' | 'blob';
+
+/** PostgreSQL's `typcategory`, which steers the resolution of functions and operators. */
+export type TypeCategory =
+  'boolean' | 'datetime' | 'numeric' | 'pseudo' | 'string' | 'timespan' | 'user' | 'unknown';
+
+/** What text input and output depend on. Plain data. */
+export interface FormatContext {
+  readonly timeZone: string;
+  readonly dateStyle: 'ISO' | 'SQL' | 'Postgres' | 'German';
+  readonly dateOrder: 'MDY' | 'DMY' | 'YMD';
+  readonly intervalStyle: 'postgres' | 'postgres_verbose' | 'sql_standard' | 'iso_8601';
+  readonly extraFloatDigits: number;
+  readonly byteaOutput: 'hex' | 'escape';
+  /** The meaning of `now`, as a timestamptz. */
+  readonly transactionStart: bigint;
+}
+
+export const DEFAULT_FORMAT: FormatContext = {
+  timeZone: 'UTC',
+  dateStyle: 'ISO',
+  dateOrder: 'MDY',
+  intervalStyle: 'postgres',
+  extraFloatDigits: 1,
+  byteaOutput: 'hex',
+  transactionStart: 0n,
+};
+
+export interface ModifierRules<T extends Datum> {
+  /** Checks the numbers in `numeric(15, 2)` and gives the modifier. */
+  encode(numbers: readonly number[]): number;
+  /** The type's whole name with the modifier, such as `character varying(25)`. */
+  describe(modifier: number): string;
+  /** Rounds or pads. What doesn't fit is an error, unless an explicit cast may cut it. */
+  apply(value: T, modifier: number, explicit: boolean): T;
+}
+
+export interface BlobCodec<T extends Datum> {
+  pack(value: T): Uint8Array;
+  /** The bytes are borrowed: the value must not keep them. */
+  unpack(bytes: Uint8Array): T;
+  /** 32 bits, the same for values that compare equal. */
+  hash(value: T): number;
+}
+
+/** Everything about one type. */
+export interface TypeDefinition<T extends Datum = Datum> {
+  readonly oid: number;
+  /** The catalog's name, such as `int4`. */
+  readonly name: string;
+  /** The name in messages, such as `integer`. */
+  readonly displayName: string;
+  readonly category: TypeCategory;
+  readonly preferred?: boolean;
+  /** PostgreSQL's `typlen`, which row descriptions carry. */
+  readonly length: number;
+  readonly layout: Layout;
+  /** Present exactly when the layout is `blob`. */
+  readonly blob?: BlobCodec<T>;
+  readonly modifiers?: ModifierRules<T>;
+  /** Whether `parse` and `format` read their context, so that their result may not be kept. */
+  readonly contextual?: boolean;
+  /** The modifier only guides reading, as in `interval '3' month`; the caller applies it. */
+  parse(text: string, context: FormatContext, modifier?: number): T;
+  format(value: T, context: FormatContext): string;
+  parseBinary(bytes: Buffer): T;
+  formatBinary(value: T): Uint8Array;
+  /** Absent for a type with no equality, which can't be sorted or grouped. */
+  compare?(left: T, right: T): number;
+}
