@@ -58,6 +58,7 @@ export const SQL_STATES = {
   invalidSchemaDefinition: '42P15',
   invalidObjectDefinition: '42P17',
   invalidName: '42602',
+  nameTooLong: '42622',
   reservedName: '42939',
   datatypeMismatch: '42804',
   indeterminateDatatype: '42P18',

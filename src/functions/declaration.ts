@@ -73,6 +73,8 @@ interface ScalarProperties {
   readonly needsSession?: boolean;
 }
 
+export type ScalarOptions = ScalarProperties & { readonly volatility?: Volatility };
+
 export interface ScalarFunction extends Signature, ScalarProperties {
   readonly kind: 'scalar';
   readonly volatility: Volatility;
@@ -175,6 +177,17 @@ export function defineFunction<const P extends Definitions, Result extends Datum
   declared: TypedScalar<P, Result, never>,
 ): ScalarFunction {
   return { kind: 'scalar', id: idOf(declared), volatility: 'immutable', strict: true, ...declared };
+}
+
+/** `defineFunction` in a form that fits a line, for long lists of small functions. */
+export function scalar<const P extends Definitions, Result extends Datum>(
+  name: string,
+  parameters: P,
+  result: TypeDefinition<Result>,
+  call: (values: Arguments<P>, context: CallContext, types: Definitions) => NoInfer<Result> | null,
+  properties: ScalarOptions = {},
+): ScalarFunction {
+  return defineFunction({ name, parameters, result, call, ...properties });
 }
 
 /** Declares a function that is called with NULL arguments too. */

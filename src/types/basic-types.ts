@@ -1,3 +1,27 @@
+import { boolType } from './boolean.ts';
+import { byteaType } from './bytea.ts';
 import type { TypeDefinition } from './definition.ts';
+import { float4Type, float8Type } from './floats.ts';
+import { int2Type, int4Type, int8Type, oidType } from './integers.ts';
+import { numericType } from './numeric/definition.ts';
+import { anyType, unknownType, voidType } from './pseudo.ts';
+import { bpcharType, nameType, textType, varcharType } from './text.ts';
 
-export const basicTypes: readonly TypeDefinition[] = [];
+export const basicTypes: readonly TypeDefinition[] = [
+  boolType,
+  int2Type,
+  int4Type,
+  int8Type,
+  oidType,
+  float4Type,
+  float8Type,
+  numericType,
+  textType,
+  varcharType,
+  bpcharType,
+  nameType,
+  byteaType,
+  unknownType,
+  anyType,
+  voidType,
+];

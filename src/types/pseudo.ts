@@ -1,0 +1,47 @@
+import { SqlError } from '../errors/sql-error.ts';
+import type { TypeDefinition } from './definition.ts';
+import { TypeOid } from './sql-type.ts';
+import { textType } from './text.ts';
+
+/** The type of a quoted literal until its use gives it one. */
+export const unknownType: TypeDefinition<string> = {
+  ...textType,
+  oid: TypeOid.unknown,
+  name: 'unknown',
+  displayName: 'unknown',
+  category: 'unknown',
+  preferred: false,
+  length: -2,
+};
+
+function refuse(action: 'accept' | 'display'): never {
+  throw new SqlError('featureNotSupported', `cannot ${action} a value of type any`);
+}
+
+/** Only parameters have this type. Their arguments keep their own. */
+export const anyType: TypeDefinition = {
+  oid: TypeOid.any,
+  name: 'any',
+  displayName: '"any"',
+  category: 'pseudo',
+  length: 4,
+  layout: 'text',
+  parse: () => refuse('accept'),
+  format: () => refuse('display'),
+  parseBinary: () => refuse('accept'),
+  formatBinary: () => refuse('display'),
+};
+
+/** The result of a function that gives none. Its one value is the empty string. */
+export const voidType: TypeDefinition<string> = {
+  oid: TypeOid.void,
+  name: 'void',
+  displayName: 'void',
+  category: 'pseudo',
+  length: 4,
+  layout: 'text',
+  parse: () => '',
+  format: () => '',
+  parseBinary: () => '',
+  formatBinary: () => new Uint8Array(),
+};
