@@ -1,0 +1,107 @@
+/**
+ * The allocator under everything: runs of whole pages, for any thread. Its records lie in the heap
+ * itself, and all zeroes is their empty state.
+ *
+ * Each run belongs to a ring, so that an owner's runs can be freed whole, even those taken by a
+ * worker that has died.
+ */
+import { type Address, memory, NULL_ADDRESS, PAGE_COUNT, PAGE_SIZE } from './heap.ts';
+
+const records = (page: number, length: number) =>
+  new Int32Array(memory.buffer, page * PAGE_SIZE, length);
+
+const lock = records(1, 1);
+const usedBits = records(2, PAGE_COUNT / 32);
+const runLengths = records(4, PAGE_COUNT);
+const nextRuns = records(8, PAGE_COUNT);
+const previousRuns = records(12, PAGE_COUNT);
+
+/** The pages before it hold the records. */
+const FIRST_PAGE = 32;
+/** The pages from it on stay unused, so that a kernel may read a little past any value. */
+const END_PAGE = PAGE_COUNT - 32;
+
+export const USABLE_BYTES = (END_PAGE - FIRST_PAGE) * PAGE_SIZE;
+
+const SPINS_BEFORE_SLEEP = 200;
+
+function acquireLock(): void {
+  for (let spins = 0; Atomics.compareExchange(lock, 0, 0, 1) !== 0; spins++) {
+    if (spins > SPINS_BEFORE_SLEEP) Atomics.wait(lock, 0, 1, 0.02);
+  }
+}
+
+function releaseLock(): void {
+  Atomics.store(lock, 0, 0);
+}
+
+/** First fit, which keeps reusing the pages that are already resident. */
+function findFreeRun(length: number): number {
+  let start = FIRST_PAGE;
+  let page = FIRST_PAGE;
+  while (page < END_PAGE) {
+    const ahead = usedBits[page >>> 5] >> (page & 31);
+    const used = (ahead & 1) === 1;
+    const changes = used ? ~ahead : ahead;
+    page += changes === 0 ? 32 - (page & 31) : 31 - Math.clz32(changes & -changes);
+    if (used) start = page;
+    else if (page - start >= length) return start;
+  }
+  return 0;
+}
+
+function flipBits(start: number, length: number): void {
+  for (let page = start; page < start + length; page++) usedBits[page >>> 5] ^= 1 << (page & 31);
+}
+
+/** Joins the ring of `sibling`, or starts a ring. Gives the null address when the heap is full. */
+export function allocateRun(length: number, sibling: Address = NULL_ADDRESS): Address {
+  acquireLock();
+  const run = findFreeRun(length);
+  if (run !== 0) {
+    flipBits(run, length);
+    runLengths[run] = length;
+    const previous = sibling === NULL_ADDRESS ? run : sibling / PAGE_SIZE;
+    const next = previous === run ? run : nextRuns[previous];
+    nextRuns[previous] = previousRuns[next] = run;
+    nextRuns[run] = next;
+    previousRuns[run] = previous;
+  }
+  releaseLock();
+  return run * PAGE_SIZE;
+}
+
+function unlink(run: number): number {
+  const length = runLengths[run];
+  flipBits(run, length);
+  runLengths[run] = 0;
+  nextRuns[previousRuns[run]] = nextRuns[run];
+  previousRuns[nextRuns[run]] = previousRuns[run];
+  return length;
+}
+
+function runAt(address: Address): number {
+  const run = address / PAGE_SIZE;
+  if (!(runLengths[run] > 0)) throw new Error(`no run of pages starts at ${address}`);
+  return run;
+}
+
+/** Gives the number of pages freed. */
+export function freeRun(address: Address): number {
+  const run = runAt(address);
+  acquireLock();
+  const length = unlink(run);
+  releaseLock();
+  return length;
+}
+
+/** Gives the number of pages freed. */
+export function freeRing(address: Address): number {
+  const first = runAt(address);
+  acquireLock();
+  let length = 0;
+  while (nextRuns[first] !== first) length += unlink(nextRuns[first]);
+  length += unlink(first);
+  releaseLock();
+  return length;
+}
