@@ -19,6 +19,7 @@ export const TypeOid = {
   timestamp: 1114,
   timestamptz: 1184,
   interval: 1186,
+  timetz: 1266,
   numeric: 1700,
   any: 2276,
   void: 2278,
