@@ -1,7 +1,14 @@
 /** The binary forms of the protocol and of COPY. All are big-endian. */
 import { SqlError } from '../../errors/sql-error.ts';
 import type { Interval } from '../value.ts';
-import { BIG_DAY, checkedDate, checkedTimestamp, isFiniteDate, isFiniteTimestamp, overflow } from './timeline.ts';
+import {
+  BIG_DAY,
+  checkedDate,
+  checkedTimestamp,
+  isFiniteDate,
+  isFiniteTimestamp,
+  overflow,
+} from './timeline.ts';
 import { OFFSET_LIMIT } from './zone.ts';
 import { packZonedTime, unpackZonedTime } from './zoned-time.ts';
 

@@ -7,7 +7,9 @@ export interface CalendarDate {
 }
 
 export const MONTH_NAMES: readonly string[] =
-  'January February March April May June July August September October November December'.split(' ');
+  'January February March April May June July August September October November December'.split(
+    ' ',
+  );
 export const WEEKDAY_NAMES: readonly string[] =
   'Sunday Monday Tuesday Wednesday Thursday Friday Saturday'.split(' ');
 

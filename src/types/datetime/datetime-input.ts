@@ -5,7 +5,17 @@ import { readDatetime } from './datetime-reader.ts';
 import { InputErrors } from './input-errors.ts';
 import { readIsoDate, readIsoTimestamp } from './iso-input.ts';
 import { sessionZone } from './time-zone.ts';
-import { DATE_INFINITY, DATE_MINUS_INFINITY, dayOf, isDateInRange, isTimestampInRange, overflow, TIMESTAMP_INFINITY, TIMESTAMP_MINUS_INFINITY, timestampAt } from './timeline.ts';
+import {
+  DATE_INFINITY,
+  DATE_MINUS_INFINITY,
+  dayOf,
+  isDateInRange,
+  isTimestampInRange,
+  overflow,
+  TIMESTAMP_INFINITY,
+  TIMESTAMP_MINUS_INFINITY,
+  timestampAt,
+} from './timeline.ts';
 import { offsetAtLocal, shift, toInstant, toLocal } from './zone.ts';
 import { packZonedTime } from './zoned-time.ts';
 

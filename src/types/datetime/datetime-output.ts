@@ -1,6 +1,13 @@
 /** The text of dates, times and timestamps under each DateStyle. */
 import type { FormatContext } from '../definition.ts';
-import { type CalendarDate, calendarDate, MONTH_NAMES, weekday, WEEKDAY_NAMES, yearOfEra } from './calendar.ts';
+import {
+  type CalendarDate,
+  calendarDate,
+  MONTH_NAMES,
+  weekday,
+  WEEKDAY_NAMES,
+  yearOfEra,
+} from './calendar.ts';
 import { sessionZone } from './time-zone.ts';
 import { clockOf, dayOf, isFiniteDate, isFiniteTimestamp, timeOf } from './timeline.ts';
 import { formatOffset, offsetAtInstant, secondsOf, shift, twoDigits } from './zone.ts';

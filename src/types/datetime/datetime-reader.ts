@@ -1,12 +1,22 @@
 /** Gives meaning to the tokens of a date or time, in every form that PostgreSQL documents. */
 import type { FormatContext } from '../definition.ts';
+import { roundToEven } from '../float-arithmetic.ts';
 import { JULIAN_DAY_OF_EPOCH } from './calendar.ts';
 import { DateDraft } from './date-draft.ts';
 import { MONTHS_BY_NAME, type Token, tokenize, WEEKDAY_WORDS } from './datetime-tokens.ts';
 import type { InputErrors } from './input-errors.ts';
 import { isInt32 } from './interval.ts';
 import { findAbbreviation, findZone, sessionZone, unknownZone } from './time-zone.ts';
-import { type Clock, clockOf, DAY, dayOf, isValidClock, roundHalfEven, SECOND, timeOf, timeOfClock } from './timeline.ts';
+import {
+  type Clock,
+  clockOf,
+  DAY,
+  dayOf,
+  isValidClock,
+  SECOND,
+  timeOf,
+  timeOfClock,
+} from './timeline.ts';
 import { DAYLIGHT_ABBREVIATIONS } from './zone-abbreviations.ts';
 import { fixedZone, OFFSET_LIMIT, offsetAtInstant, shift, toLocal, type Zone } from './zone.ts';
 
@@ -22,12 +32,16 @@ export interface Reading {
 /** A time of day may come with a date, but its bare digits are never one. */
 export type Subject = 'date' | 'time';
 
-const RELATIVE_DAYS = new Map([['yesterday', -1], ['today', 0], ['tomorrow', 1]]);
+const RELATIVE_DAYS = new Map([
+  ['yesterday', -1],
+  ['today', 0],
+  ['tomorrow', 1],
+]);
 const JULIAN_WORDS = ['j', 'jd', 'julian'];
 const MIDNIGHT = clockOf(0);
 
 function microsecondsOf(fraction = ''): number {
-  return roundHalfEven(Number(`0${fraction}`) * SECOND);
+  return roundToEven(Number(`0${fraction}`) * SECOND);
 }
 
 /** `-8`, `-800`, `-08:00` or `-08:00:00`, in seconds east of UTC. */
@@ -234,6 +248,11 @@ class DatetimeReader {
   }
 }
 
-export function readDatetime(text: string, subject: Subject, context: FormatContext, errors: InputErrors): Reading {
+export function readDatetime(
+  text: string,
+  subject: Subject,
+  context: FormatContext,
+  errors: InputErrors,
+): Reading {
   return new DatetimeReader(tokenize(text, errors), subject, context, errors).read();
 }

@@ -3,8 +3,20 @@ import type { ModifierRules, TypeDefinition } from '../definition.ts';
 import { TypeOid } from '../sql-type.ts';
 import type { Interval } from '../value.ts';
 import * as binary from './binary.ts';
-import { parseDate, parseInstant, parseTime, parseTimestamp, parseZonedTime } from './datetime-input.ts';
-import { formatDate, formatInstant, formatTime, formatTimestamp, formatZonedTime } from './datetime-output.ts';
+import {
+  parseDate,
+  parseInstant,
+  parseTime,
+  parseTimestamp,
+  parseZonedTime,
+} from './datetime-input.ts';
+import {
+  formatDate,
+  formatInstant,
+  formatTime,
+  formatTimestamp,
+  formatZonedTime,
+} from './datetime-output.ts';
 import { parseInterval } from './interval-input.ts';
 import { intervalModifiers } from './interval-modifier.ts';
 import { formatInterval } from './interval-output.ts';
@@ -24,7 +36,8 @@ function precisionRules(
 ): ModifierRules<bigint> {
   return {
     encode(numbers) {
-      if (numbers.length !== 1) throw new SqlError('invalidParameterValue', 'invalid type modifier');
+      if (numbers.length !== 1)
+        throw new SqlError('invalidParameterValue', 'invalid type modifier');
       if (numbers[0] >= 0) return Math.min(numbers[0], 6);
       const type = `${name.toUpperCase()}(${numbers[0]})${zone === 'with' ? ' WITH TIME ZONE' : ''}`;
       throw new SqlError('invalidParameterValue', `${type} precision must not be negative`);
@@ -140,5 +153,10 @@ export const intervalType: TypeDefinition<Interval> = {
 };
 
 export const datetimeTypes: readonly TypeDefinition[] = [
-  dateType, timeType, timetzType, timestampType, timestamptzType, intervalType,
+  dateType,
+  timeType,
+  timetzType,
+  timestampType,
+  timestamptzType,
+  intervalType,
 ];

@@ -1,12 +1,13 @@
 /** Intervals written with units (`1 day 2 hours ago`) or as the SQL standard does (`1-2 3 4:05`). */
 import type { FormatContext } from '../definition.ts';
+import { roundToEven } from '../float-arithmetic.ts';
 import { NO_MODIFIER } from '../sql-type.ts';
 import type { Interval } from '../value.ts';
 import { InputErrors } from './input-errors.ts';
 import { parseIsoInterval } from './interval-iso-input.ts';
 import { fieldsOf } from './interval-modifier.ts';
 import { type Amount, IntervalSum } from './interval-sum.ts';
-import { BIG_HOUR, MINUTE, roundHalfEven, SECOND } from './timeline.ts';
+import { BIG_HOUR, MINUTE, SECOND } from './timeline.ts';
 import { findUnit, type Unit } from './units.ts';
 
 /** A number, a clock time or a `years-months` pair, with the unit written after it. */
@@ -51,7 +52,7 @@ function readClock(digits: string, modifier: number, errors: InputErrors): Quant
   const [hours, minutes, seconds] =
     third === undefined && endsInSeconds ? ['0', first, second] : [first, second, third ?? '0'];
   if (Number(minutes) > 59 || Number(seconds) > 60) throw errors.fieldOverflow();
-  const microseconds = roundHalfEven(Number(`0${fraction ?? ''}`) * SECOND);
+  const microseconds = roundToEven(Number(`0${fraction ?? ''}`) * SECOND);
   const rest = Number(minutes) * MINUTE + Number(seconds) * SECOND + microseconds;
   const amount = { whole: BigInt(hours) * BIG_HOUR + BigInt(rest), fraction: 0 };
   return { amount, unit: 'microsecond', covers: ['hour', 'minute', ...SECOND_UNITS] };
@@ -80,7 +81,12 @@ function impliedUnit(next: Term | undefined, modifier: number, errors: InputErro
   throw errors.syntax();
 }
 
-function readQuantity(term: Term, next: Term | undefined, modifier: number, errors: InputErrors): Quantity {
+function readQuantity(
+  term: Term,
+  next: Term | undefined,
+  modifier: number,
+  errors: InputErrors,
+): Quantity {
   if (term.digits.includes(':')) return readClock(term.digits, modifier, errors);
   if (term.digits.includes('-')) return readYearsAndMonths(term.digits, errors);
   term.unit ??= impliedUnit(next, modifier, errors);

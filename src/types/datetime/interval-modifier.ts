@@ -50,7 +50,8 @@ function encode(numbers: readonly number[]): number {
   if (numbers.length > 2 || (mask !== ALL_FIELDS && !RANGES_BY_MASK.has(mask))) {
     throw new SqlError('invalidParameterValue', 'invalid INTERVAL type modifier');
   }
-  if (numbers.length === 1) return mask === ALL_FIELDS ? NO_MODIFIER : (mask << 16) | FULL_PRECISION;
+  if (numbers.length === 1)
+    return mask === ALL_FIELDS ? NO_MODIFIER : (mask << 16) | FULL_PRECISION;
   if (precision < 0) {
     const message = `INTERVAL(${precision}) precision must not be negative`;
     throw new SqlError('invalidParameterValue', message);
@@ -79,7 +80,11 @@ function apply({ months, days, microseconds }: Interval, modifier: number): Inte
     case 'minute':
       return { months, days, microseconds: microseconds - (microseconds % BIG_MINUTE) };
     default:
-      return checkedInterval(months, days, roundToPrecision(microseconds, modifier & FULL_PRECISION));
+      return checkedInterval(
+        months,
+        days,
+        roundToPrecision(microseconds, modifier & FULL_PRECISION),
+      );
   }
 }
 

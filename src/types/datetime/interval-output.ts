@@ -24,7 +24,11 @@ function counted(count: number, unit: string): string {
 }
 
 function dateCounts({ year, month, day }: IntervalFields): [count: number, unit: string][] {
-  return [[year, 'year'], [month, 'mon'], [day, 'day']];
+  return [
+    [year, 'year'],
+    [month, 'mon'],
+    [day, 'day'],
+  ];
 }
 
 /** A positive field after a negative one shows its sign. */

@@ -1,7 +1,8 @@
+import { roundToEven } from '../float-arithmetic.ts';
 import type { Interval } from '../value.ts';
 import type { InputErrors } from './input-errors.ts';
 import { checkedInterval, DAYS_PER_MONTH, isInt32, isInt64 } from './interval.ts';
-import { DAY, HOUR, MINUTE, roundHalfEven, SECOND } from './timeline.ts';
+import { DAY, HOUR, MINUTE, SECOND } from './timeline.ts';
 import type { Unit } from './units.ts';
 
 /** A number as it was written. Both parts have its sign, and the whole part loses no digit. */
@@ -63,7 +64,7 @@ export class IntervalSum {
     const rest = count - whole;
     switch (part) {
       case 'years':
-        return this.addWhole('months', BigInt(roundHalfEven(count * 12)));
+        return this.addWhole('months', BigInt(roundToEven(count * 12)));
       case 'months':
         return this.addFraction('days', count * DAYS_PER_MONTH);
       case 'days':

@@ -26,7 +26,8 @@ function leadingDate(text: string): number | undefined {
   const year = digitsAt(text, 0, 4);
   const month = digitsAt(text, 5, 2);
   const day = digitsAt(text, 8, 2);
-  const valid = year > 0 && month >= 1 && month <= 12 && day >= 1 && day <= daysInMonth(year, month);
+  const valid =
+    year > 0 && month >= 1 && month <= 12 && day >= 1 && day <= daysInMonth(year, month);
   return valid ? dayNumber(year, month, day) : undefined;
 }
 

@@ -1,5 +1,12 @@
 /** Zones spelled out as POSIX does, such as `UTC+3` or `CET-1CEST,M3.5.0,M10.5.0/3`. */
-import { calendarDate, dayNumber, daysInMonth, floorModulo, isLeapYear, weekday } from './calendar.ts';
+import {
+  calendarDate,
+  dayNumber,
+  daysInMonth,
+  floorModulo,
+  isLeapYear,
+  weekday,
+} from './calendar.ts';
 import { SECONDS_PER_DAY } from './timeline.ts';
 import { fixedZone, type Zone } from './zone.ts';
 

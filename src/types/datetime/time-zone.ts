@@ -5,7 +5,11 @@ import { parseInterval } from './interval-input.ts';
 import { readPosixZone } from './posix-zone.ts';
 import { RegionalZone } from './regional-zone.ts';
 import { BIG_SECOND, SECONDS_PER_DAY } from './timeline.ts';
-import { DAYLIGHT_ABBREVIATIONS, REGIONAL_ABBREVIATIONS, STANDARD_ABBREVIATIONS } from './zone-abbreviations.ts';
+import {
+  DAYLIGHT_ABBREVIATIONS,
+  REGIONAL_ABBREVIATIONS,
+  STANDARD_ABBREVIATIONS,
+} from './zone-abbreviations.ts';
 import { fixedZone, formatOffset, type Zone } from './zone.ts';
 
 interface NamedZone {
@@ -21,7 +25,10 @@ const FIXED_ZONES = new Map<string, NamedZone>(
     ...['UTC', 'UCT', 'Universal', 'Zulu'].map((name) => ({ name, zone: UTC })),
     ...['GMT', 'GMT0', 'Greenwich'].map((name) => ({ name, zone: fixedZone(0, 'GMT') })),
   ]
-    .flatMap(({ name, zone }) => [{ name, zone }, { name: `Etc/${name}`, zone }])
+    .flatMap(({ name, zone }) => [
+      { name, zone },
+      { name: `Etc/${name}`, zone },
+    ])
     .concat([
       { name: 'EST', zone: fixedZone(-5 * 3600, 'EST') },
       { name: 'MST', zone: fixedZone(-7 * 3600, 'MST') },

@@ -106,9 +106,3 @@ export function roundToPrecision(microseconds: bigint, digits: number): bigint {
   const half = microseconds < 0n ? -step / 2n : step / 2n;
   return ((microseconds + half) / step) * step;
 }
-
-/** The rounding that PostgreSQL gives a float that becomes a count of microseconds. */
-export function roundHalfEven(value: number): number {
-  const rounded = Math.round(value);
-  return rounded - value === 0.5 && rounded % 2 !== 0 ? rounded - 1 : rounded;
-}
