@@ -1,20 +1,54 @@
+import { concatenationFamily } from './aggregates/concatenation.ts';
 import { extremesFamily } from './aggregates/extremes.ts';
+import { regressionFamily } from './aggregates/regression.ts';
 import { totalsFamily } from './aggregates/totals.ts';
+import { varianceFamily } from './aggregates/variance.ts';
 import type { FunctionFamily } from './declaration.ts';
+import { inspectionFamily } from './inspection.ts';
 import { mixedOperatorFamily } from './mixed-operators.ts';
 import { arithmeticFamily } from './numbers/arithmetic.ts';
+import { bitFamily } from './numbers/bits.ts';
+import { bucketFamily } from './numbers/buckets.ts';
 import { numberCastFamily } from './numbers/casts.ts';
+import { exactMathematicsFamily } from './numbers/exact-mathematics.ts';
+import { floatMathematicsFamily } from './numbers/float-mathematics.ts';
+import { seriesFamily } from './numbers/series.ts';
+import { trigonometryFamily } from './numbers/trigonometry.ts';
 import { likeFamily } from './patterns/like.ts';
+import { sessionInformationFamily } from './session-information.ts';
+import { binaryFamily } from './strings/binary.ts';
 import { stringCastFamily } from './strings/casts.ts';
+import { composingFamily } from './strings/composing.ts';
+import { editingFamily } from './strings/editing.ts';
+import { encodingFamily } from './strings/encodings.ts';
+import { measureFamily } from './strings/measures.ts';
 import { slicingFamily } from './strings/slicing.ts';
+import { unicodeFamily } from './strings/unicode.ts';
 
 export const basicFamilies: readonly FunctionFamily[] = [
+  concatenationFamily,
   extremesFamily,
+  regressionFamily,
   totalsFamily,
+  varianceFamily,
+  inspectionFamily,
   mixedOperatorFamily,
   arithmeticFamily,
+  bitFamily,
+  bucketFamily,
   numberCastFamily,
+  exactMathematicsFamily,
+  floatMathematicsFamily,
+  seriesFamily,
+  trigonometryFamily,
   likeFamily,
+  sessionInformationFamily,
+  binaryFamily,
   stringCastFamily,
+  composingFamily,
+  editingFamily,
+  encodingFamily,
+  measureFamily,
   slicingFamily,
+  unicodeFamily,
 ];

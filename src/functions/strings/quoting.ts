@@ -1,0 +1,32 @@
+/** The keywords that PostgreSQL 15 doesn't allow as a name everywhere. */
+const KEYWORDS = new Set(
+  `
+  all analyse analyze and any array as asc asymmetric authorization between bigint binary bit
+  boolean both case cast char character check coalesce collate collation column concurrently
+  constraint create cross current_catalog current_date current_role current_schema current_time
+  current_timestamp current_user dec decimal default deferrable desc distinct do else end except
+  exists extract false fetch float for foreign freeze from full grant greatest group grouping
+  having ilike in initially inner inout int integer intersect interval into is isnull join
+  lateral leading least left like limit localtime localtimestamp national natural nchar none
+  normalize not notnull null nullif numeric offset on only or order out outer overlaps overlay
+  placing position precision primary real references returning right row select session_user
+  setof similar smallint some substring symmetric table tablesample then time timestamp to
+  trailing treat trim true union unique user using values varchar variadic verbose when where
+  window with xmlattributes xmlconcat xmlelement xmlexists xmlforest xmlnamespaces xmlparse xmlpi
+  xmlroot xmlserialize xmltable
+`
+    .trim()
+    .split(/\s+/),
+);
+
+/** Adds quotes only where the name would not read back as itself without them. */
+export function quoteIdentifier(name: string): string {
+  const isPlain = /^[a-z_][a-z\d_]*$/.test(name) && !KEYWORDS.has(name);
+  return isPlain ? name : `"${name.replaceAll('"', '""')}"`;
+}
+
+/** The result means the same whether `standard_conforming_strings` is on or off. */
+export function quoteLiteral(text: string | null): string {
+  if (text === null) return 'NULL';
+  return `${text.includes('\\') ? 'E' : ''}'${text.replace(/['\\]/g, '$&$&')}'`;
+}
