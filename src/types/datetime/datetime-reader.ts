@@ -45,7 +45,10 @@ function microsecondsOf(fraction = ''): number {
 }
 
 /** `-8`, `-800`, `-08:00` or `-08:00:00`, in seconds east of UTC. */
-export function readOffset(text: string, errors: InputErrors): number {
+export function readOffset(
+  text: string,
+  errors: Pick<InputErrors, 'syntax' | 'offsetOverflow'>,
+): number {
   const match = /^[-+](\d+)(?::(\d*)(?::(\d*))?)?(.*)$/.exec(text);
   if (!match) throw errors.syntax();
   const [, first, second, third = '', rest] = match;

@@ -1,3 +1,4 @@
+import { SqlError } from '../../errors/sql-error.ts';
 import { BIG_SECOND } from './timeline.ts';
 
 export interface ZonedTime {
@@ -15,6 +16,9 @@ const OFFSET_BIAS = 2 ** 20;
  * integers then sort as the type does, so kernels can order and hash it.
  */
 export function packZonedTime({ time, offset }: ZonedTime): bigint {
+  if (Math.abs(offset) >= OFFSET_BIAS) {
+    throw new SqlError('invalidTimeZoneDisplacementValue', 'time zone displacement out of range');
+  }
   const universal = BigInt(time) - BigInt(offset) * BIG_SECOND;
   return (universal << OFFSET_BITS) + BigInt(OFFSET_BIAS - offset);
 }
