@@ -18,6 +18,7 @@ export const SQL_STATES = {
   invalidDatetimeFormat: '22007',
   invalidEscapeCharacter: '22019',
   invalidEscapeSequence: '22025',
+  invalidUseOfEscapeCharacter: '2200C',
   invalidParameterValue: '22023',
   invalidRegularExpression: '2201B',
   invalidRowCountInLimitClause: '2201W',

@@ -6,6 +6,7 @@ import { varianceFamily } from './aggregates/variance.ts';
 import type { FunctionFamily } from './declaration.ts';
 import { inspectionFamily } from './inspection.ts';
 import { mixedOperatorFamily } from './mixed-operators.ts';
+import { numberTemplateFamily } from './number-templates/functions.ts';
 import { arithmeticFamily } from './numbers/arithmetic.ts';
 import { bitFamily } from './numbers/bits.ts';
 import { bucketFamily } from './numbers/buckets.ts';
@@ -15,6 +16,7 @@ import { floatMathematicsFamily } from './numbers/float-mathematics.ts';
 import { seriesFamily } from './numbers/series.ts';
 import { trigonometryFamily } from './numbers/trigonometry.ts';
 import { likeFamily } from './patterns/like.ts';
+import { regexFamily } from './patterns/regex-functions.ts';
 import { sessionInformationFamily } from './session-information.ts';
 import { binaryFamily } from './strings/binary.ts';
 import { stringCastFamily } from './strings/casts.ts';
@@ -33,6 +35,7 @@ export const basicFamilies: readonly FunctionFamily[] = [
   varianceFamily,
   inspectionFamily,
   mixedOperatorFamily,
+  numberTemplateFamily,
   arithmeticFamily,
   bitFamily,
   bucketFamily,
@@ -42,6 +45,7 @@ export const basicFamilies: readonly FunctionFamily[] = [
   seriesFamily,
   trigonometryFamily,
   likeFamily,
+  regexFamily,
   sessionInformationFamily,
   binaryFamily,
   stringCastFamily,

@@ -7,6 +7,7 @@ const BACKSLASH = 0x5c;
 
 /** White space may stand between bytes, but not inside one. */
 export function decodeHex(text: string): Uint8Array {
+  if (text.length % 2 === 0 && !/[^\da-fA-F]/.test(text)) return copyOf(Buffer.from(text, 'hex'));
   const digits = text.replace(/[ \t\r\n]*([^ \t\r\n][^]?|$)/g, '$1');
   const stray = /[^\da-fA-F]/u.exec(digits);
   if (stray)
@@ -14,7 +15,7 @@ export function decodeHex(text: string): Uint8Array {
   if (digits.length % 2 !== 0) {
     throw new SqlError('invalidParameterValue', 'invalid hexadecimal data: odd number of digits');
   }
-  return new Uint8Array(Buffer.from(digits, 'hex'));
+  return copyOf(Buffer.from(digits, 'hex'));
 }
 
 export function decodeEscapes(text: string): Uint8Array {
@@ -25,7 +26,7 @@ export function decodeEscapes(text: string): Uint8Array {
     }
     return String.fromCharCode(escape.length === 2 ? BACKSLASH : parseInt(escape.slice(1), 8));
   });
-  return new Uint8Array(Buffer.from(decoded, 'latin1'));
+  return copyOf(Buffer.from(decoded, 'latin1'));
 }
 
 /** Doubles backslashes, and writes the bytes that are not `isPlain` in octal. */

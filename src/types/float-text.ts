@@ -32,7 +32,7 @@ export const SINGLE: FloatFormat = {
 };
 
 /** The most digits that `toExponential` gives after the point. */
-const ALL_DIGITS = 100;
+export const ALL_DIGITS = 100;
 
 /** Rounding twice goes wrong when the double lies midway between two singles: the digits decide. */
 function readSingle(decimal: string): number {

@@ -71,6 +71,9 @@ function partial(name: string, apply: (value: number) => number): ScalarFunction
   });
 }
 
+const IN_MATH = (['sin', 'cos', 'tan'] as const).flatMap(
+  (name) => [name, `a${name}`, `${name}h`, `a${name}h`] as const,
+);
 const POINT = [float8Type, float8Type] as const;
 
 export const trigonometryFamily: FunctionFamily = {
@@ -78,12 +81,7 @@ export const trigonometryFamily: FunctionFamily = {
     scalar('pi', [], float8Type, () => Math.PI),
     floatFunction('degrees', (radians) => float8Operations.divide(radians, DEGREE)),
     floatFunction('radians', (degrees) => float8Operations.multiply(degrees, DEGREE)),
-    ...(['sin', 'cos', 'tan', 'asin', 'acos', 'atan'] as const).map((name) =>
-      partial(name, Math[name]),
-    ),
-    ...(['sinh', 'cosh', 'tanh', 'asinh', 'acosh', 'atanh'] as const).map((name) =>
-      partial(name, Math[name]),
-    ),
+    ...IN_MATH.map((name) => partial(name, (value) => Math[name](value))),
     partial('cot', (angle) => 1 / Math.tan(angle)),
     partial('sind', sineOfDegrees),
     partial('cosd', cosineOfDegrees),

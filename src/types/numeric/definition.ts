@@ -41,9 +41,7 @@ function fieldOverflow(precision: number, scale: number, rule: string): SqlError
   return new SqlError('numericValueOutOfRange', 'numeric field overflow', { detail });
 }
 
-function applyModifier(value: Numeric, modifier: number): Numeric {
-  const precision = precisionOf(modifier);
-  const scale = scaleOf(modifier);
+export function fitNumeric(value: Numeric, precision: number, scale: number): Numeric {
   if (value.special === 'NaN') return value;
   if (value.special) throw fieldOverflow(precision, scale, 'cannot hold an infinite value');
   const rounded = roundNumeric(value, scale);
@@ -62,7 +60,7 @@ export const numericType: TypeDefinition<Numeric> = {
   modifiers: {
     encode: encodeModifier,
     describe: (modifier) => `numeric(${precisionOf(modifier)},${scaleOf(modifier)})`,
-    apply: applyModifier,
+    apply: (value, modifier) => fitNumeric(value, precisionOf(modifier), scaleOf(modifier)),
   },
   parse: parseNumeric,
   format: formatNumeric,
