@@ -1,0 +1,12 @@
+import type { CallContext } from '../../functions/declaration.ts';
+import type { ColumnFactory, Expression } from '../../plan/expression.ts';
+import type { Value } from '../../types/value.ts';
+
+/** What a rule may use beside the tree that it is given. */
+export interface RewriteContext {
+  readonly call: CallContext;
+  readonly parameters?: readonly Value[];
+  readonly columns: ColumnFactory;
+  /** Applies the expression rules that are switched on, operands first. */
+  simplify(expression: Expression): Expression;
+}

@@ -1,0 +1,61 @@
+import { aggregateFunction } from '../../functions/registry.ts';
+import { isVolatile } from '../../plan/expression-analysis.ts';
+import { passThrough } from '../../plan/expression-builders.ts';
+import type { SortKey } from '../../plan/expression.ts';
+import type { LogicalPlan } from '../../plan/logical.ts';
+import { columnSet, distinctColumns } from './analysis/columns.ts';
+import { mapInputs } from './traversal.ts';
+
+/** Builds on the input with joins, which lose its order, and then sorts again if it had one. */
+export function keepingOrder(
+  input: LogicalPlan,
+  build: (input: LogicalPlan) => LogicalPlan,
+): LogicalPlan {
+  const sorted = withSortKeys(input);
+  return sorted ? { kind: 'sort', input: build(sorted.plan), keys: sorted.keys } : build(input);
+}
+
+/** The plan with the keys of its order among its columns. */
+function withSortKeys(
+  plan: LogicalPlan,
+): { plan: LogicalPlan; keys: readonly SortKey[] } | undefined {
+  if (plan.kind === 'sort') return { plan, keys: plan.keys };
+  if (!('input' in plan) || plan.kind === 'aggregate') return undefined;
+  const sorted = withSortKeys(plan.input);
+  if (!sorted) return undefined;
+  const { plan: input, keys } = sorted;
+  if (plan.kind !== 'project') return { plan: { ...plan, input }, keys };
+  const hidden = keys.map(({ column }) => column).filter(({ id }) => !columnSet(plan).has(id));
+  const assignments = [...plan.assignments, ...distinctColumns(hidden).map(passThrough)];
+  return { plan: { ...plan, input, assignments }, keys };
+}
+
+export function dropUselessSorts(plan: LogicalPlan, orderIsSeen = true): LogicalPlan {
+  if (plan.kind === 'sort' && !orderIsSeen) return dropUselessSorts(plan.input, false);
+  const inputOrderIsSeen = seesInputOrder(plan, orderIsSeen);
+  return mapInputs(plan, (input) => dropUselessSorts(input, inputOrderIsSeen));
+}
+
+function seesInputOrder(plan: LogicalPlan, orderIsSeen: boolean): boolean {
+  switch (plan.kind) {
+    case 'limit':
+    case 'distinct-on':
+      return true;
+    case 'aggregate':
+      return plan.aggregates.some((call) => aggregateFunction(call.function).orderSensitive);
+    case 'project':
+      return orderIsSeen || plan.assignments.some(({ expression }) => isVolatile(expression));
+    case 'filter':
+    case 'union-all':
+      return orderIsSeen;
+    default:
+      return false;
+  }
+}
+
+export function pushLimits(plan: LogicalPlan): LogicalPlan {
+  if (plan.kind !== 'limit' || plan.input.kind !== 'project') return plan;
+  const projection = plan.input;
+  if (projection.assignments.some(({ expression }) => isVolatile(expression))) return plan;
+  return { ...projection, input: pushLimits({ ...plan, input: projection.input }) };
+}

@@ -1,0 +1,125 @@
+import type { Expression } from '../../plan/expression.ts';
+import type { LogicalPlan, LogicalQuery } from '../../plan/logical.ts';
+import { mergeAggregateCalls, simplifyAggregateCalls } from './aggregates.ts';
+import { splitDistinctAggregates, splitMeans } from './aggregates.ts';
+import type { RewriteContext } from './context.ts';
+import { dropEmptyInputs } from './empty-inputs.ts';
+import { pushNegations, simplifyBooleans } from './expressions/booleans.ts';
+import { orientComparisons, unwrapCasts } from './expressions/comparisons.ts';
+import { bindParameters, foldConstants } from './expressions/constants.ts';
+import { factorDisjunctions, gatherInLists } from './expressions/lists.ts';
+import { simplifyConditions, simplifyExpressions } from './expressions/simplify.ts';
+import { leftJoinsToAnti, relaxSingleJoins, simplifyOuterJoins } from './joins/outer.ts';
+import { limitExistenceTests, pushSemiJoins, simplifyMarkJoins } from './joins/semi.ts';
+import { dropUselessSorts, pushLimits } from './order.ts';
+import { carryAcrossEqualities } from './predicates/equalities.ts';
+import { implyFilters } from './predicates/implied.ts';
+import { foldNullTests } from './predicates/null-tests.ts';
+import { pushPredicates } from './predicates/pushdown.ts';
+import { mergeProjections, projectionsToValues } from './projections.ts';
+import { pullProjections, removeRenames } from './projections.ts';
+import { pruneColumns } from './pruning.ts';
+import { decorrelate } from './subqueries/decorrelate.ts';
+import { subqueriesToJoins } from './subqueries/to-joins.ts';
+import { bottomUp, mapPlans } from './traversal.ts';
+
+/** Gives back the very object that it was given when it has nothing to do. */
+type Transform<Tree> = (tree: Tree, context: RewriteContext) => Tree;
+
+export interface Rule<Tree> {
+  readonly name: string;
+  readonly apply: Transform<Tree>;
+  /** Later stages rely on it, so it can't be switched off. */
+  readonly required?: boolean;
+}
+
+/** Tried in this order on each node of an expression, after the node's operands. */
+export const EXPRESSION_RULES: readonly Rule<Expression>[] = [
+  // A plan that is given its parameters' values is run with no others.
+  { name: 'bind-parameters', apply: bindParameters },
+  // Only a volatile function changes its answer within a statement.
+  { name: 'fold-constants', apply: foldConstants },
+  // Every comparison has a mirror image, so the constant can always be on the right.
+  { name: 'orient-comparisons', apply: orientComparisons },
+  // De Morgan's laws hold in three-valued logic, and every type's order is total.
+  { name: 'push-negations', apply: pushNegations },
+  // True settles an OR and false an AND, even beside NULL; the other constant changes nothing.
+  { name: 'simplify-booleans', apply: simplifyBooleans },
+  // A widening cast keeps order and distinctness, so the bound can move to the narrow type.
+  { name: 'unwrap-casts', apply: unwrapCasts },
+  // IN is defined as the OR of its equalities.
+  { name: 'gather-in-lists', apply: gatherInLists },
+  // AND distributes over OR in three-valued logic.
+  { name: 'factor-disjunctions', apply: factorDisjunctions },
+];
+
+function eachPlan(transform: Transform<LogicalPlan>): Transform<LogicalQuery> {
+  return (query, context) => mapPlans(query, (plan) => transform(plan, context));
+}
+
+/** For a rule that looks at one operator, whose inputs it has been through already. */
+function eachOperator(transform: Transform<LogicalPlan>): Transform<LogicalQuery> {
+  return eachPlan((plan, context) => bottomUp(plan, (operator) => transform(operator, context)));
+}
+
+// A column's identity is its definition, so a second identity for the same values adds nothing.
+const REMOVE_RENAMES = { name: 'remove-renames', apply: removeRenames };
+// A filter commutes with an operator that neither makes, pads nor counts the rows that it tests.
+const PUSH_PREDICATES = { name: 'push-predicates', apply: eachPlan(pushPredicates) };
+
+/** Each runs once over the whole query, in this order. */
+export const QUERY_RULES: readonly Rule<LogicalQuery>[] = [
+  // Applies the rules above to every expression.
+  { name: 'simplify-expressions', apply: eachPlan(simplifyExpressions) },
+  // A dependent join is the definition of a subquery: its plan runs for each outer row.
+  { name: 'subqueries-to-joins', apply: subqueriesToJoins, required: true },
+  // A filter or a join keeps only what is true, so there NULL may as well be false.
+  { name: 'simplify-conditions', apply: eachOperator(simplifyConditions) },
+  REMOVE_RENAMES,
+  // Once no outer reference is left in the right input, one run of it serves all left rows.
+  { name: 'decorrelate', apply: eachOperator(decorrelate) },
+  // No second match can occur when the condition fixes a key of the right input.
+  { name: 'relax-single-joins', apply: eachOperator(relaxSingleJoins) },
+  // Rows padded with NULLs needn't be made when a predicate above drops them all.
+  { name: 'simplify-outer-joins', apply: eachPlan(simplifyOuterJoins) },
+  // A column that is declared or filtered to be present can't be NULL until a join pads it.
+  { name: 'fold-null-tests', apply: eachOperator(foldNullTests) },
+  PUSH_PREDICATES,
+  // A mark is true when a row passes the test, and false when none does and none gives NULL.
+  { name: 'simplify-mark-joins', apply: eachOperator(simplifyMarkJoins) },
+  // A right column that no match leaves NULL is NULL exactly in the rows without a match.
+  { name: 'left-joins-to-anti', apply: eachOperator(leftJoinsToAnti) },
+  // A join reads only its condition, and an expression that isn't volatile may be computed later.
+  { name: 'pull-projections', apply: eachOperator(pullProjections) },
+  // Whichever arm of an OR is true, its terms on one table are true.
+  { name: 'imply-filters', apply: eachOperator(implyFilters) },
+  PUSH_PREDICATES,
+  // Equal values compare alike with any constant.
+  { name: 'carry-across-equalities', apply: eachPlan((plan) => carryAcrossEqualities(plan)) },
+  PUSH_PREDICATES,
+  // Without input rows, or with a condition that is never true, an operator's result is known.
+  { name: 'drop-empty-inputs', apply: eachOperator(dropEmptyInputs) },
+  // A semi or an anti join is a filter on its left input, and moves as one.
+  { name: 'push-semi-joins', apply: eachOperator(pushSemiJoins) },
+  // One row proves that there is a row.
+  { name: 'limit-existence-tests', apply: eachOperator(limitExistenceTests) },
+  // The function declares that it is the quotient, and the sum of no rows is NULL.
+  { name: 'split-means', apply: eachOperator(splitMeans) },
+  // Repeats don't move an extreme, and a count skips only NULLs.
+  { name: 'simplify-aggregate-calls', apply: eachOperator(simplifyAggregateCalls) },
+  // Equal calls on the same rows give equal results, unless their input is volatile.
+  { name: 'merge-aggregate-calls', apply: eachOperator(mergeAggregateCalls) },
+  // Grouping and DISTINCT use the same equality.
+  { name: 'split-distinct-aggregates', apply: eachOperator(splitDistinctAggregates) },
+  // Joins, sorts and most aggregates give the same result for any order of their input.
+  { name: 'drop-useless-sorts', apply: eachPlan((plan) => dropUselessSorts(plan)) },
+  // A projection keeps the number and the order of rows.
+  { name: 'push-limits', apply: eachOperator(pushLimits) },
+  REMOVE_RENAMES,
+  // A column may be replaced by its definition, unless that is volatile.
+  { name: 'merge-projections', apply: eachOperator(mergeProjections) },
+  // A projection of the one empty row is that row of expressions.
+  { name: 'projections-to-values', apply: eachOperator(projectionsToValues) },
+  // What nothing reads can't change the result, nor can a join that only adds such columns.
+  { name: 'prune-columns', apply: pruneColumns },
+];

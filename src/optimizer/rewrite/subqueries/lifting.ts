@@ -1,0 +1,202 @@
+import { asComparison, mapOperands, referencedColumns } from '../../../plan/expression-analysis.ts';
+import { substituteColumns } from '../../../plan/expression-analysis.ts';
+import { and, conjunctsOf } from '../../../plan/expression-builders.ts';
+import type { Assignment, Column, ColumnFactory } from '../../../plan/expression.ts';
+import type { ColumnId, Expression } from '../../../plan/expression.ts';
+import { expressionsOf } from '../../../plan/logical-structure.ts';
+import type { Aggregate, Filter, Join, Limit } from '../../../plan/logical.ts';
+import type { LogicalPlan, Project } from '../../../plan/logical.ts';
+import { constantCount } from '../analysis/cardinality.ts';
+import { columnSet, type ColumnSet, dependsOn, distinctColumns } from '../analysis/columns.ts';
+import { idsOf, uses } from '../analysis/columns.ts';
+import { mayFail } from '../analysis/effects.ts';
+import { asEquation, equalMeansIdentical } from '../analysis/equalities.ts';
+import { columnFor, extend, filter, isPassThrough } from '../builders.ts';
+import { bottomUp, mapCallExpressions, mapJoinExpressions, renameColumns } from '../traversal.ts';
+
+/** A correlated plan in three parts: its rows are those of `plan` that pass the predicates. */
+export interface Lifted {
+  /** Refers to no outer column. */
+  readonly plan: LogicalPlan;
+  readonly predicates: readonly Expression[];
+  /** The columns that are now to be computed after the predicates. */
+  readonly deferred: ReadonlyMap<ColumnId, Expression>;
+}
+
+/** A lifted plan whose predicates use no column of it but the keys. */
+interface Grouped extends Lifted {
+  readonly keys: readonly Column[];
+}
+
+/** Lifts every use of the outer columns out of a plan. Undefined means that one can't be. */
+export class Lifter {
+  constructor(
+    private readonly outer: ColumnSet,
+    private readonly columns: ColumnFactory,
+    /** Decorrelates a join inside the plan that lifting has made dependent. */
+    private readonly decorrelate: (join: Join) => LogicalPlan,
+  ) {}
+
+  lift(plan: LogicalPlan): Lifted | undefined {
+    if (!dependsOn(plan, this.outer)) return { plan, predicates: [], deferred: new Map() };
+    if (plan.kind === 'join') return this.liftJoin(plan);
+    if (!('input' in plan)) return undefined;
+    const input = this.lift(plan.input);
+    if (!input) return undefined;
+    switch (plan.kind) {
+      case 'filter':
+        return this.liftFilter(plan, input);
+      case 'project':
+        return this.liftProject(plan, input);
+      case 'aggregate':
+        // Without keys there is a row even for an empty input, which a predicate can't bring back.
+        return plan.keys.length > 0 ? this.liftAggregate(plan, input) : undefined;
+      case 'sort': {
+        const keys = plan.keys.map(({ column }) => column);
+        const settled = this.settle(input, keys);
+        return settled && { ...settled, plan: { ...plan, input: settled.plan } };
+      }
+      case 'distinct-on': {
+        const grouped = this.group(input, plan.keys);
+        return (
+          grouped && { ...grouped, plan: { ...plan, input: grouped.plan, keys: grouped.keys } }
+        );
+      }
+      case 'limit':
+        return this.liftLimit(plan, input);
+    }
+  }
+
+  /** Aggregates the rows of every outer value at once, each in groups of their own. */
+  liftAggregate(plan: Aggregate, input: Lifted): Lifted | undefined {
+    const grouped = this.group(input, plan.keys);
+    if (!grouped) return undefined;
+    const aggregates = plan.aggregates.map((call) =>
+      mapCallExpressions(call, (expression) => this.localize(expression, input)),
+    );
+    const lifted = { ...plan, input: grouped.plan, keys: grouped.keys, aggregates };
+    if (expressionsOf(lifted).some((each) => uses(each, this.outer))) return undefined;
+    return { plan: lifted, predicates: grouped.predicates, deferred: new Map() };
+  }
+
+  private liftFilter({ predicate }: Filter, input: Lifted): Lifted {
+    const [lifted, kept] = this.partition(substituteColumns(predicate, input.deferred));
+    const predicates = [...input.predicates, ...lifted];
+    return { ...input, plan: filter(input.plan, kept), predicates };
+  }
+
+  /** What may fail is deferred too, so that it is not computed for rows that nothing matches. */
+  private liftProject({ assignments }: Project, input: Lifted): Lifted {
+    const deferred = new Map(input.deferred);
+    const kept: Assignment[] = [];
+    for (const assignment of assignments) {
+      if (isPassThrough(assignment)) continue;
+      const { column } = assignment;
+      const expression = substituteColumns(assignment.expression, input.deferred);
+      if (uses(expression, this.outer) || mayFail(expression)) deferred.set(column.id, expression);
+      else kept.push({ column, expression });
+    }
+    return { plan: extend(input.plan, kept), predicates: input.predicates, deferred };
+  }
+
+  /** The first row for one outer value is the first row of its group. */
+  private liftLimit(plan: Limit, input: Lifted): Lifted | undefined {
+    if (constantCount(plan) !== 1n || plan.offset) return undefined;
+    const grouped = this.group(input, []);
+    if (!grouped) return undefined;
+    const { keys } = grouped;
+    if (keys.length === 0) return { ...grouped, plan: { ...plan, input: grouped.plan } };
+    return { ...grouped, plan: { kind: 'distinct-on', input: grouped.plan, keys } };
+  }
+
+  private liftJoin(plan: Join): Lifted | undefined {
+    if (plan.type === 'full') return undefined;
+    const left = this.lift(plan.left);
+    if (!left || (plan.dependent && left.deferred.size > 0)) return undefined;
+    return plan.type === 'inner' ? this.liftInnerJoin(plan, left) : this.liftLeftOnly(plan, left);
+  }
+
+  private liftInnerJoin(plan: Join, left: Lifted): Lifted | undefined {
+    const right = this.lift(plan.right);
+    if (!right) return undefined;
+    const deferred = new Map([...left.deferred, ...right.deferred]);
+    const [lifted, kept] = this.partition(substituteColumns(plan.condition, deferred));
+    return {
+      plan: { ...plan, left: left.plan, right: right.plan, condition: and(kept) },
+      predicates: [...left.predicates, ...right.predicates, ...lifted],
+      deferred,
+    };
+  }
+
+  /** Nothing can leave the right input of these joins, but it may use the left's equal columns. */
+  private liftLeftOnly(plan: Join, left: Lifted): Lifted | undefined {
+    const twins = this.twinsOfOuterColumns(left);
+    const right = bottomUp(plan.right, (operator) => renameColumns(operator, twins));
+    const dependent = dependsOn(right, columnSet(left.plan));
+    const lifted = mapJoinExpressions(
+      { ...plan, left: left.plan, right, dependent },
+      (expression) => this.localize(expression, left),
+    );
+    if (dependsOn(lifted, this.outer)) return undefined;
+    return { ...left, plan: right === plan.right ? lifted : this.decorrelate(lifted) };
+  }
+
+  /** Adds the inner side of each correlated equality to the keys. */
+  private group(original: Lifted, ownKeys: readonly Column[]): Grouped | undefined {
+    const input = this.settle(original, ownKeys);
+    if (!input) return undefined;
+    const [inner, ownIds] = [columnSet(input.plan), idsOf(ownKeys)];
+    const keys = [...ownKeys];
+    const assignments: Assignment[] = [];
+    const predicates: Expression[] = [];
+    for (const predicate of input.predicates) {
+      if (referencedColumns([predicate]).every(({ id }) => !inner.has(id) || ownIds.has(id))) {
+        predicates.push(predicate);
+        continue;
+      }
+      const side = asEquation(predicate, inner)?.own;
+      if (!side || uses(side, this.outer)) return undefined;
+      const key = columnFor(side, assignments, this.columns);
+      keys.push(key);
+      predicates.push(mapOperands(predicate, (operand) => (operand === side ? key : operand)));
+    }
+    const plan = extend(input.plan, assignments);
+    return { plan, predicates, deferred: input.deferred, keys: distinctColumns(keys) };
+  }
+
+  /** Computes those of the columns that were deferred, because an operator needs them as keys. */
+  private settle(input: Lifted, columns: readonly Column[]): Lifted | undefined {
+    const assignments = distinctColumns(columns)
+      .filter(({ id }) => input.deferred.has(id))
+      .map((column) => ({ column, expression: this.localize(column, input) }));
+    if (assignments.some(({ expression }) => uses(expression, this.outer))) return undefined;
+    const deferred = new Map(input.deferred);
+    for (const { column } of assignments) deferred.delete(column.id);
+    return { ...input, plan: extend(input.plan, assignments), deferred };
+  }
+
+  /** The expression in terms of the lifted plan's own columns, as far as that is possible. */
+  private localize(original: Expression, input: Lifted): Expression {
+    const expression = substituteColumns(original, input.deferred);
+    if (!uses(expression, this.outer)) return expression;
+    return substituteColumns(expression, this.twinsOfOuterColumns(input));
+  }
+
+  /** For outer columns, an inner column with the same value in all rows that pass the predicates. */
+  private twinsOfOuterColumns({ plan, predicates }: Lifted): Map<ColumnId, Column> {
+    const twins = new Map<ColumnId, Column>();
+    for (const predicate of predicates.filter(asComparison)) {
+      const { own, other } = asEquation(predicate, columnSet(plan)) ?? {};
+      if (own?.kind !== 'column' || other?.kind !== 'column' || !this.outer.has(other.id)) continue;
+      if (own.type.oid === other.type.oid && equalMeansIdentical(own.type))
+        twins.set(other.id, own);
+    }
+    return twins;
+  }
+
+  private partition(predicate: Expression): [lifted: Expression[], kept: Expression[]] {
+    const conjuncts = conjunctsOf(predicate);
+    const isCorrelated = (conjunct: Expression) => uses(conjunct, this.outer);
+    return [conjuncts.filter(isCorrelated), conjuncts.filter((each) => !isCorrelated(each))];
+  }
+}
