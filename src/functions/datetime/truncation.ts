@@ -86,8 +86,8 @@ function startOfBin(stride: Interval, timestamp: bigint, origin: bigint): bigint
     throw new SqlError('featureNotSupported', message);
   }
   const width = spanOf(stride);
-  if (!isInt64(width) || !isInt64(timestamp - origin)) throw overflow('interval out of range');
   if (width <= 0n) throw overflow('stride must be greater than zero');
+  if (!isInt64(width) || !isInt64(timestamp - origin)) throw overflow('interval out of range');
   return checkedTimestamp(origin + floorDivide(timestamp - origin, width) * width);
 }
 

@@ -120,6 +120,7 @@ export class DateDraft {
 
   private calendarYear(beforeChrist: boolean): number | undefined {
     const { year } = this.fields;
+    if (this.isAbsolute && beforeChrist) throw this.errors.syntax();
     if (year === undefined || this.isAbsolute) return year;
     if (this.hasShortYear && !beforeChrist) return year + (year < 70 ? 2000 : 1900);
     if (year === 0 || !isInt32(year)) throw this.errors.fieldOverflow();

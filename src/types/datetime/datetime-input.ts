@@ -67,9 +67,7 @@ export function parseInstant(text: string, context: FormatContext): bigint {
 function readTime(text: string, typeName: string, context: FormatContext) {
   const errors = new InputErrors(typeName, text);
   const { days, time, zone } = readDatetime(text, 'time', context, errors);
-  // The offset of a zone such as America/New_York is unknown without a date.
-  const lacksDate = zone && zone.fixedOffset === undefined && days === undefined;
-  if (time === undefined || (lacksDate && text.includes('/'))) throw errors.syntax();
+  if (time === undefined) throw errors.syntax();
   return { days, time, zone };
 }
 

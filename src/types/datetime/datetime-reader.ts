@@ -67,6 +67,7 @@ class DatetimeReader {
   private clock?: Clock;
   private zone?: Zone;
   private special?: Reading['special'];
+  private needsDate = false;
   private meridiem?: string;
   private era?: string;
   private weekday?: string;
@@ -86,6 +87,7 @@ class DatetimeReader {
     if (this.subject === 'time') this.readDateBeforeTime();
     for (let token = this.tokens.shift(); token; token = this.tokens.shift()) this.readToken(token);
     const days = this.date.finish(this.era === 'bc');
+    if (this.needsDate && days === undefined) throw this.errors.syntax();
     return { special: this.special, days, time: this.finishTime(), zone: this.finishZone() };
   }
 
@@ -123,6 +125,12 @@ class DatetimeReader {
     this.zone = this.once(this.zone, zone);
   }
 
+  /** The offset of a zone such as America/New_York is unknown without a date. */
+  private setRegion(zone: Zone): void {
+    this.needsDate = zone.fixedOffset === undefined;
+    this.setZone(zone);
+  }
+
   private setClock(hour: string, minute: string, second = '0', fraction?: string): void {
     const clock = {
       hour: Number(hour),
@@ -152,11 +160,14 @@ class DatetimeReader {
   }
 
   private readCompound(text: string): void {
-    if (this.subject === 'date' && !this.date.hasMonthAndDay) return this.date.addCompound(text);
+    if (this.subject === 'date' && !this.date.hasMonthAndDay) {
+      if (this.clock) throw this.errors.syntax();
+      return this.date.addCompound(text);
+    }
     if (/^\d/.test(text)) return this.readRunTogetherTime(text);
     const zone = findZone(text);
     if (!zone) throw unknownZone(text);
-    this.setZone(zone);
+    this.setRegion(zone);
   }
 
   private readNumber(text: string): void {
@@ -198,10 +209,12 @@ class DatetimeReader {
   }
 
   private readZoneWord(word: string): void {
-    const zone = findAbbreviation(word) ?? findZone(word);
-    if (!zone) throw this.errors.syntax();
     if (DAYLIGHT_ABBREVIATIONS.has(word)) this.daylight = this.once(this.daylight, word);
-    this.setZone(zone);
+    const abbreviated = findAbbreviation(word);
+    if (abbreviated) return this.setZone(abbreviated);
+    const region = findZone(word);
+    if (!region) throw this.errors.syntax();
+    this.setRegion(region);
   }
 
   private readAfterTimeMark(): void {

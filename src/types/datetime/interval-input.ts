@@ -35,7 +35,7 @@ function readTerms(text: string, errors: InputErrors): { terms: Term[]; ago: boo
   for (const [, sign = '', digits, word = ''] of text.toLowerCase().matchAll(TOKEN)) {
     const [unit, last] = [findUnit(word), terms.at(-1)];
     if (digits) terms.push({ sign, digits });
-    else if (word === 'ago') ago = true;
+    else if (word === 'ago' && (!last || last.unit || /[-:]/.test(last.digits))) ago = true;
     else if (!unit) throw errors.syntax();
     else if (last) last.unit ??= unit;
   }

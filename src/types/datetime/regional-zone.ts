@@ -58,7 +58,7 @@ export class RegionalZone implements Zone {
     const offset = this.offsetAt(instant);
     const isMeanTime = instant < startOf(1920) && offset === this.offsetAt(FIRST_RULE);
     if (isMeanTime && offset % 3600 !== 0) return 'LMT';
-    for (const named of [withinRules(instant), ...NAMED_INSTANTS]) {
+    for (const named of instant < startOf(1970) ? NAMED_INSTANTS : [withinRules(instant)]) {
       const name = this.offsetAt(named) === offset ? this.lookUpName(named) : undefined;
       if (name !== undefined) return name;
     }

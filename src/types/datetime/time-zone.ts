@@ -20,22 +20,26 @@ interface NamedZone {
 const CACHED_ZONES = 1000;
 const LONGEST_NAME = 255;
 const UTC = fixedZone(0, 'UTC');
-const FIXED_ZONES = new Map<string, NamedZone>(
-  [
-    ...['UTC', 'UCT', 'Universal', 'Zulu'].map((name) => ({ name, zone: UTC })),
-    ...['GMT', 'GMT0', 'Greenwich'].map((name) => ({ name, zone: fixedZone(0, 'GMT') })),
-  ]
-    .flatMap(({ name, zone }) => [
-      { name, zone },
-      { name: `Etc/${name}`, zone },
-    ])
-    .concat([
-      { name: 'EST', zone: fixedZone(-5 * 3600, 'EST') },
-      { name: 'MST', zone: fixedZone(-7 * 3600, 'MST') },
-      { name: 'HST', zone: fixedZone(-10 * 3600, 'HST') },
-    ])
-    .map((named) => [named.name.toLowerCase(), named]),
-);
+const GMT = fixedZone(0, 'GMT');
+
+/** The database's zones that never change. Those called `Etc/GMT+5` count westwards. */
+function* fixedZones(): Iterable<NamedZone> {
+  for (const folder of ['', 'Etc/']) {
+    for (const name of ['UTC', 'UCT', 'Universal', 'Zulu'])
+      yield { name: folder + name, zone: UTC };
+    for (const name of ['GMT', 'GMT0', 'GMT+0', 'GMT-0', 'Greenwich'])
+      yield { name: folder + name, zone: GMT };
+  }
+  for (const [name, hours] of Object.entries({ EST: -5, MST: -7, HST: -10 })) {
+    yield { name, zone: fixedZone(hours * 3600, name) };
+  }
+  for (let hours = 1; hours <= 14; hours++) {
+    yield { name: `Etc/GMT-${hours}`, zone: fixedZone(hours * 3600) };
+    if (hours <= 12) yield { name: `Etc/GMT+${hours}`, zone: fixedZone(-hours * 3600) };
+  }
+}
+
+const FIXED_ZONES = new Map(Array.from(fixedZones(), (named) => [named.name.toLowerCase(), named]));
 /** Intl also takes three-letter names of its own, in which `BST` is Bangladesh. These are IANA's. */
 const THREE_LETTER_ZONES = ['cet', 'eet', 'met', 'wet', 'prc', 'roc', 'rok'];
 

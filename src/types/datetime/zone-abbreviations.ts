@@ -137,6 +137,7 @@ export const REGIONAL_ABBREVIATIONS: ReadonlyMap<string, string> = new Map(
 /** The start of Intl's long names, with the abbreviations of standard and of daylight time. */
 const LONG_NAMES: Readonly<Record<string, readonly [string, string?]>> = {
   Alaska: ['AKST', 'AKDT'],
+  'American Samoa': ['SST'],
   Atlantic: ['AST', 'ADT'],
   'Australian Central': ['ACST', 'ACDT'],
   'Australian Eastern': ['AEST', 'AEDT'],
@@ -170,9 +171,9 @@ const LONG_NAMES: Readonly<Record<string, readonly [string, string?]>> = {
   Pacific: ['PST', 'PDT'],
   Pakistan: ['PKT', 'PKST'],
   Philippine: ['PST', 'PDT'],
-  Samoa: ['SST'],
   'South Africa': ['SAST'],
   Taipei: ['CST', 'CDT'],
+  Taiwan: ['CST', 'CDT'],
   'West Africa': ['WAT'],
   'Western European': ['WET', 'WEST'],
   'Western Indonesia': ['WIB'],

@@ -104,7 +104,7 @@ const NUMBERS: Readonly<Partial<Record<PatternName, NumberPattern>>> = {
 /** These keep their zeros under FM, which would otherwise change their value. */
 const FRACTIONS = /^(MS|US|FF\d)$/;
 /** In these a minus sign takes the place of a digit. */
-const SIGN_WITHIN_WIDTH = /^(MS|US|FF\d|DDD?|WW)$/;
+const SIGN_WITHIN_WIDTH = /^(MS|US|FF\d|DDD?|WW|IY+)$/;
 const NEEDS_CALENDAR = /^(A\.?D\.?|B\.?C\.?|MON(TH)?|DA?Y|I?D|TZ[HM]?|OF)$/;
 
 function ordinal(digits: string, { suffix }: Pattern): string {
@@ -123,20 +123,27 @@ function fillNumber(pattern: Pattern, [digits, read]: NumberPattern, subject: Su
   return ordinal(value < 0 ? `-${size}` : size, pattern);
 }
 
+function withComma(year: number): string {
+  const digits = `${Math.abs(year)}`.padStart(4, '0');
+  return `${year < 0 ? '-' : ''}${digits.slice(0, -3)},${digits.slice(-3)}`;
+}
+
 function inCase(word: string, { name, spelling }: Pattern): string {
   if (spelling === name) return word.toUpperCase();
   return spelling === name.toLowerCase() ? word.toLowerCase() : word;
 }
 
-function fillName(word: string, width: number, pattern: Pattern): string {
-  return inCase(word, pattern).padEnd(pattern.prefix ? 0 : width);
+function fillName(word: string, pattern: Pattern): string {
+  return inCase(word, pattern).padEnd(pattern.prefix ? 0 : 'September'.length);
 }
 
 /** An interval's negative months count back from December. */
 function romanMonth({ year, month }: Subject, pattern: Pattern): string {
   if (month === 0 && year === 0) return '';
   const index = month < 0 || (month === 0 && year < 0) ? month : month - 1;
-  return fillName(ROMAN_MONTHS[floorModulo(index, 12)], 4, pattern);
+  return inCase(ROMAN_MONTHS[floorModulo(index, 12)], pattern).padEnd(
+    pattern.prefix === 'FM' ? 0 : 4,
+  );
 }
 
 function fillOffset({ name, prefix }: Pattern, offset: number): string {
@@ -167,17 +174,17 @@ function fillWord(pattern: Pattern, subject: Subject): string {
     case 'P.M.':
       return inCase(hour % 24 < 12 ? 'A.M.' : 'P.M.', pattern);
     case 'MONTH':
-      return fillName(MONTH_NAMES[month - 1], 9, pattern);
+      return fillName(MONTH_NAMES[month - 1], pattern);
     case 'MON':
       return inCase(MONTH_NAMES[month - 1].slice(0, 3), pattern);
     case 'DAY':
-      return fillName(WEEKDAY_NAMES[weekday(days)], 9, pattern);
+      return fillName(WEEKDAY_NAMES[weekday(days)], pattern);
     case 'DY':
       return inCase(WEEKDAY_NAMES[weekday(days)].slice(0, 3), pattern);
     case 'RM':
       return romanMonth(subject, pattern);
     case 'Y,YYY':
-      return ordinal(`${shownYear(subject)}`.padStart(4, '0').replace(/...$/, ',$&'), pattern);
+      return ordinal(withComma(shownYear(subject)), pattern);
     case 'TZ':
       return inCase(subject.abbreviation(), pattern);
     case 'TZH':
