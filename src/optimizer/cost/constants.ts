@@ -1,0 +1,49 @@
+/** What the engine's work costs, in nanoseconds for each row unless the name says otherwise. */
+export const COST = {
+  /** Columns are read in place. This is only the upkeep of batches. */
+  scan: 0.05,
+  /** A comparison, arithmetic, or any test of a text column that has few distinct values. */
+  kernel: 0.5,
+  like: 15,
+  /** A function that has no kernel, and so runs as JavaScript on values. */
+  scalarCall: 80,
+
+  build: 8,
+  buildByte: 0.3,
+  /** A miss ends at the table's bit filter. */
+  probeMiss: 1.2,
+  probeCachedHit: 3,
+  probeUncachedHit: 12,
+  columnCopy: 1,
+
+  aggregateRow: 3,
+  aggregateCall: 0.6,
+  newGroup: 15,
+  uncachedGroup: 8,
+
+  sortComparison: 4,
+  /** Starting the right side of a dependent join anew. */
+  rerun: 5_000,
+
+  river: 3,
+  riverByte: 0.3,
+  /** Once for each river, block and further share. */
+  riverSetup: 5_000,
+  blockStart: 100_000,
+  shareStart: 20_000,
+} as const;
+
+/** A hash table of up to this size stays in the processor's cache. */
+export const CACHE_BYTES = 1 << 20;
+/** What a hash table keeps for a row beside its columns. */
+export const ENTRY_BYTES = 16;
+export const PARTITION_BYTES = 512 << 10;
+export const MAXIMUM_PARTITIONS = 64;
+/** The rows that a share takes from a source at a time. Fewer can't be divided. */
+export const MORSEL_ROWS = 16_384;
+/** A text column with at most this many distinct values is tested once for each value. */
+export const DICTIONARY_VALUES = 256;
+/** A block of DOP 1 with less work than this runs on the main thread, and costs no start. */
+export const INLINE_WORK = 200_000;
+/** A round-robin river deals out whole batches. */
+export const BATCH_ROWS = 2048;

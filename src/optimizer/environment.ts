@@ -1,0 +1,31 @@
+import type { TableStatistics } from '../catalog/statistics.ts';
+import type { CallContext } from '../functions/declaration.ts';
+import type { Value } from '../types/value.ts';
+
+export interface PlanningOptions {
+  readonly workers: number;
+  /** The upper limit of any block's DOP. With 0 the plan has no exchange. */
+  readonly maxDop: number;
+  /** Parallelise even where it doesn't pay. */
+  readonly forceParallel: boolean;
+  readonly costModel: 'quasi_parallel' | 'sequential';
+  /** The last phase of TOPAZ that runs, from 1 to 4. */
+  readonly topazPhases: number;
+  readonly parprune: boolean;
+  readonly disabledRules?: ReadonlySet<string>;
+}
+
+export interface PlanningEnvironment {
+  readonly context: CallContext;
+  /** When given, the plan is for these values alone. */
+  readonly parameters?: readonly Value[];
+  statistics(tableOid: number): TableStatistics;
+  readonly options: PlanningOptions;
+  /** When given, it receives the number of applications of each search rule. */
+  readonly ruleApplications?: Map<string, number>;
+}
+
+/** The highest DOP that a block may have. */
+export function dopLimit({ workers, maxDop, forceParallel }: PlanningOptions): number {
+  return Math.max(1, Math.min(maxDop, forceParallel ? Math.max(2, workers) : workers));
+}

@@ -1,0 +1,133 @@
+import type { ColumnStatistics, TableStatistics } from '../../catalog/statistics.ts';
+import type { CallContext } from '../../functions/declaration.ts';
+import { referencedColumns } from '../../plan/expression-analysis.ts';
+import type { Column, ColumnId, Expression } from '../../plan/expression.ts';
+import { definitionOf } from '../../types/registry.ts';
+import type { Volume } from '../step.ts';
+import { distinctInSample, type Sample } from './sample.ts';
+
+/** Where a column's values come from. */
+export interface Origin {
+  /** Columns of one origin have at most this many combinations of values. */
+  readonly rows: number;
+  readonly table?: TableStatistics;
+}
+
+type Derivation =
+  | { readonly kind: 'stored'; readonly origin: Origin; readonly position: number }
+  | { readonly kind: 'computed'; readonly expression: Expression }
+  | { readonly kind: 'opaque'; readonly origin: Origin };
+
+const DEFAULT_DOMAIN = 200;
+const DEFAULT_NULL_FRACTION = 0.01;
+const DEFAULT_TEXT_BYTES = 24;
+const LAYOUT_BYTES = { boolean: 1, int32: 4, int64: 8, float64: 8, numeric: 8, text: 8, blob: 24 };
+
+/**
+ * What is known of each column of a statement. A column's domain is the number of values that it
+ * draws from. Only a predicate on the column itself narrows that, so one figure serves every join
+ * order. Statistics are fetched on first use, since storage may have to work them out.
+ */
+export class ColumnEstimates {
+  private readonly derivations = new Map<ColumnId, Derivation>();
+  private readonly narrowings = new Map<ColumnId, number>();
+  private readonly computedDomains = new Map<ColumnId, number>();
+
+  constructor(readonly context: CallContext) {}
+
+  defineStored(column: Column, origin: Origin, position: number): void {
+    this.derivations.set(column.id, { kind: 'stored', origin, position });
+  }
+
+  defineComputed(column: Column, expression: Expression): void {
+    this.derivations.set(column.id, { kind: 'computed', expression });
+  }
+
+  /** Columns that are taken to differ in each of `rows` rows. */
+  defineOpaque(columns: readonly Column[], rows: number): void {
+    const origin = { rows };
+    for (const { id } of columns) this.derivations.set(id, { kind: 'opaque', origin });
+  }
+
+  narrow({ id }: Column, fraction: number): void {
+    this.narrowings.set(id, (this.narrowings.get(id) ?? 1) * fraction);
+  }
+
+  domainOf(expression: Expression): number {
+    if (expression.kind === 'column') {
+      const narrowing = this.narrowings.get(expression.id) ?? 1;
+      return Math.max(1, this.wholeDomainOf(expression) * narrowing);
+    }
+    if (expression.kind === 'cast') return this.domainOf(expression.operands[0]);
+    const bound = referencedColumns([expression]).reduce(
+      (product, column) => product * this.domainOf(column),
+      1,
+    );
+    if (definitionOf(expression.type).layout === 'boolean') return Math.min(bound, 2);
+    const sample = this.sampleFor(expression);
+    return Math.min(bound, (sample && distinctInSample(expression, sample)) ?? Infinity);
+  }
+
+  nullFractionOf(expression: Expression): number {
+    return this.statisticsOf(expression)?.nullFraction ?? DEFAULT_NULL_FRACTION;
+  }
+
+  originOf(expression: Expression): Origin | undefined {
+    const origins = new Set(
+      referencedColumns([expression]).map(({ id }) => {
+        const derivation = this.derivations.get(id);
+        if (derivation?.kind !== 'computed') return derivation?.origin;
+        return this.originOf(derivation.expression);
+      }),
+    );
+    return origins.size === 1 ? [...origins][0] : undefined;
+  }
+
+  /** Present for a table's column, also under another name. */
+  statisticsOf(expression: Expression): ColumnStatistics | undefined {
+    if (expression.kind === 'cast' && expression.method === 'relabel') {
+      return this.statisticsOf(expression.operands[0]);
+    }
+    const derivation = expression.kind === 'column' && this.derivations.get(expression.id);
+    if (!derivation || derivation.kind === 'opaque') return undefined;
+    if (derivation.kind === 'computed') return this.statisticsOf(derivation.expression);
+    return derivation.origin.table?.column(derivation.position);
+  }
+
+  /** Present when all columns of the expression are stored in one table that has a sample. */
+  sampleFor(expression: Expression): Sample | undefined {
+    const origin = this.originOf(expression);
+    if (!origin?.table) return undefined;
+    const columns = new Map<ColumnId, ColumnStatistics['sample']>();
+    let size = Infinity;
+    for (const column of referencedColumns([expression])) {
+      const values = this.statisticsOf(column)?.sample;
+      if (!values?.length) return undefined;
+      columns.set(column.id, values);
+      size = Math.min(size, values.length);
+    }
+    return { columns, size, tableRows: origin.rows, context: this.context };
+  }
+
+  widthOf(column: Column): number {
+    const { layout } = definitionOf(column.type);
+    if (layout !== 'text') return LAYOUT_BYTES[layout];
+    return LAYOUT_BYTES.text + (this.statisticsOf(column)?.averageWidth ?? DEFAULT_TEXT_BYTES);
+  }
+
+  volumeOf(rows: number, columns: readonly Column[]): Volume {
+    const width = columns.reduce((sum, column) => sum + this.widthOf(column), 0);
+    return { rows, width, columnCount: columns.length };
+  }
+
+  private wholeDomainOf(column: Column): number {
+    const derivation = this.derivations.get(column.id);
+    if (!derivation) return DEFAULT_DOMAIN;
+    if (derivation.kind !== 'computed') {
+      return this.statisticsOf(column)?.distinctCount ?? derivation.origin.rows;
+    }
+    const domain = this.computedDomains.get(column.id) ?? this.domainOf(derivation.expression);
+    this.computedDomains.set(column.id, domain);
+    return domain;
+  }
+}

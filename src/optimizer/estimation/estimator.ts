@@ -1,0 +1,120 @@
+import type { TableStatistics } from '../../catalog/statistics.ts';
+import { required } from '../../errors/invariant.ts';
+import { tableFunction } from '../../functions/registry.ts';
+import { conjunctsOf } from '../../plan/expression-builders.ts';
+import type { Column, Expression } from '../../plan/expression.ts';
+import { outputColumns } from '../../plan/logical-structure.ts';
+import type { FunctionScan, LogicalPlan, Scan, SharedScan } from '../../plan/logical.ts';
+import type { PlanningEnvironment } from '../environment.ts';
+import { clampRows, countGroups, growthOf } from './cardinality.ts';
+import { ColumnEstimates } from './columns.ts';
+import { conjunctionSelectivity } from './selectivity.ts';
+
+const DEFAULT_FUNCTION_ROWS = 1000;
+/** The part of its input that a limit of unknown size is taken to keep. */
+const UNKNOWN_LIMIT = 0.1;
+
+/** Estimates a statement's operators from the leaves up, and learns their columns on the way. */
+export class Estimator {
+  readonly columns: ColumnEstimates;
+  private readonly shared = new Map<number, { rows: number; columns: readonly Column[] }>();
+
+  /** Without `detailed`, all that is asked of a table is its number of rows. */
+  constructor(
+    private readonly environment: PlanningEnvironment,
+    private readonly detailed: boolean,
+  ) {
+    this.columns = new ColumnEstimates(environment.context);
+  }
+
+  defineShared(id: number, rows: number, columns: readonly Column[]): void {
+    this.shared.set(id, { rows, columns });
+  }
+
+  /** Call it once for each operator, after its inputs. Joins that can be reordered go elsewhere. */
+  rowsOf(plan: LogicalPlan, inputRows: readonly number[]): number {
+    return clampRows(this.estimate(plan, inputRows));
+  }
+
+  private estimate(plan: LogicalPlan, inputRows: readonly number[]): number {
+    const [rows] = inputRows;
+    switch (plan.kind) {
+      case 'scan':
+        return this.scanRows(plan, this.environment.statistics(plan.table.oid));
+      case 'shared-scan':
+        return this.sharedRows(plan);
+      case 'values':
+        return this.opaque(plan.columns, plan.rows.length);
+      case 'function-scan':
+        return this.opaque(outputColumns(plan), functionRows(plan));
+      case 'union-all':
+        return this.opaque(
+          plan.columns,
+          inputRows.reduce((sum, each) => sum + each, 0),
+        );
+      case 'filter':
+        return rows * this.selectivityOf(plan.predicate);
+      case 'project':
+        for (const { column, expression } of plan.assignments) {
+          if (expression.kind === 'column' && expression.id === column.id) continue;
+          this.columns.defineComputed(column, expression);
+        }
+        return rows;
+      case 'join': {
+        const matches = inputRows[1] * this.selectivityOf(plan.condition);
+        return rows * growthOf(plan.type, matches, Math.min(0.5, matches));
+      }
+      case 'aggregate':
+        return this.opaque(
+          plan.aggregates.map(({ column }) => column),
+          countGroups(plan.keys, rows, this.columns),
+        );
+      case 'distinct-on':
+        return countGroups(plan.keys, rows, this.columns);
+      case 'sort':
+        return rows;
+      case 'limit': {
+        const rest = rows - (knownCount(plan.offset) ?? 0);
+        return plan.count ? Math.min(rest, knownCount(plan.count) ?? rows * UNKNOWN_LIMIT) : rest;
+      }
+    }
+  }
+
+  private selectivityOf(predicate: Expression): number {
+    return conjunctionSelectivity(conjunctsOf(predicate), this.columns);
+  }
+
+  private scanRows({ sources }: Scan, table: TableStatistics): number {
+    const origin = { rows: clampRows(table.rowCount), table: this.detailed ? table : undefined };
+    for (const { column, position } of sources) this.columns.defineStored(column, origin, position);
+    return origin.rows;
+  }
+
+  private sharedRows({ shared, sources }: SharedScan): number {
+    const { rows, columns } = required(this.shared.get(shared), 'shared plan');
+    for (const { column, position } of sources) {
+      this.columns.defineComputed(column, columns[position]);
+    }
+    return rows;
+  }
+
+  private opaque(columns: readonly Column[], rows: number): number {
+    this.columns.defineOpaque(columns, clampRows(rows));
+    return rows;
+  }
+}
+
+export function functionRows({ function: id, operands }: FunctionScan): number {
+  const values = operands.flatMap((operand) =>
+    operand.kind === 'constant' ? [operand.value] : [],
+  );
+  if (values.includes(null)) return 0;
+  const known = values.length === operands.length && tableFunction(id).estimateRows?.(values);
+  return typeof known === 'number' && !Number.isNaN(known) ? known : DEFAULT_FUNCTION_ROWS;
+}
+
+/** The value of a limit's count or offset, if it is a constant that the limit will accept. */
+export function knownCount(bound: Expression | undefined): number | undefined {
+  if (bound?.kind !== 'constant' || typeof bound.value !== 'bigint') return undefined;
+  return bound.value >= 0n ? Number(bound.value) : undefined;
+}

@@ -1,0 +1,178 @@
+/** The steps of the operators that have just one implementation. */
+import { scalarFunction } from '../../functions/registry.ts';
+import { contains, isVolatile } from '../../plan/expression-analysis.ts';
+import { conjunctsOf } from '../../plan/expression-builders.ts';
+import type { Assignment, Expression, SortKey } from '../../plan/expression.ts';
+import type { Join, Limit, LogicalPlan, Scan, Sort } from '../../plan/logical.ts';
+import type { PhysicalPlan } from '../../plan/physical.ts';
+import { COST } from '../cost/constants.ts';
+import { expressionWork, scanPredicateWork } from '../cost/expression-work.ts';
+import { aggregateWork, sortWork } from '../cost/operator-work.ts';
+import { clampRows } from '../estimation/cardinality.ts';
+import type { ColumnEstimates } from '../estimation/columns.ts';
+import { knownCount } from '../estimation/estimator.ts';
+import { estimateTablePredicates } from '../estimation/table-predicates.ts';
+import { type Step, totalWork, UNFINISHED, type Volume } from '../step.ts';
+
+export type PlainOperator = Exclude<LogicalPlan, Scan | Sort>;
+
+export interface FilteredScan {
+  readonly scan: Scan;
+  readonly predicates: readonly Expression[];
+}
+
+const INFALLIBLE_KERNELS = ['like', 'not-like', 'character-length', 'trim-padding'];
+/** A higher bound could never take effect. */
+const LARGEST_BOUND = 2 ** 31 - 1;
+
+export function asFilteredScan(plan: LogicalPlan): FilteredScan | undefined {
+  if (plan.kind === 'scan') return { scan: plan, predicates: [] };
+  if (plan.kind !== 'filter') return undefined;
+  const below = asFilteredScan(plan.input);
+  return below && { ...below, predicates: [...below.predicates, ...conjunctsOf(plan.predicate)] };
+}
+
+export function computes({ column, expression }: Assignment): boolean {
+  return expression.kind !== 'column' || expression.id !== column.id;
+}
+
+export function scanStep(
+  { scan, predicates }: FilteredScan,
+  tableRows: number,
+  estimates: ColumnEstimates,
+  volumeOf: (rows: number) => Volume,
+): Step {
+  const { all, each } = estimateTablePredicates(predicates, tableRows, estimates);
+  const tests = predicates.map((predicate, index) => {
+    const work = scanPredicateWork(predicate, estimates);
+    return { predicate, work, kept: each[index], rank: rankOf(predicate, work, each[index]) };
+  });
+  tests.sort((first, second) => first.rank - second.rank);
+  const rowWork = tests.reduceRight((later, { work, kept }) => work + kept * later, 0);
+  const operator: PhysicalPlan = {
+    ...UNFINISHED,
+    kind: 'table-scan',
+    table: scan.table,
+    sources: scan.sources,
+    predicates: tests.map(({ predicate }) => predicate),
+    joinFilters: [],
+    parallel: false,
+  };
+  const volume = volumeOf(clampRows(tableRows * all));
+  const work = tableRows * (COST.scan + rowWork);
+  return { operator, inputs: [], volume, work, sourceRows: tableRows };
+}
+
+/**
+ * The work for each row dropped. A predicate that might fail or has effects keeps its place behind
+ * all others, since one written before it may be its guard, as in `b <> 0 AND a / b > 1`.
+ */
+function rankOf(predicate: Expression, work: number, kept: number): number {
+  if (isVolatile(predicate) || mayFail(predicate)) return Number.MAX_VALUE;
+  return work / Math.max(1 - kept, 1e-6);
+}
+
+function mayFail(predicate: Expression): boolean {
+  return contains(predicate, (part) => {
+    if (part.kind === 'cast') return part.method !== 'relabel';
+    if (part.kind !== 'call') return false;
+    const { comparison, kernel = '' } = scalarFunction(part.function);
+    return !comparison && !INFALLIBLE_KERNELS.includes(kernel);
+  });
+}
+
+export function sortStep(keys: readonly SortKey[], bound: number | undefined, input: Step): Step {
+  const { rows } = input.volume;
+  return {
+    operator: { ...UNFINISHED, kind: 'sort', input: input.operator, keys, bound },
+    inputs: [input],
+    volume: { ...input.volume, rows: clampRows(Math.min(rows, bound ?? rows)) },
+    work: sortWork(rows, bound),
+  };
+}
+
+/** How many first rows the operator reads of its input, when `bound` of its own are wanted. */
+export function inputBound(plan: LogicalPlan, bound: number | undefined): number | undefined {
+  if (plan.kind === 'project') return bound;
+  return plan.kind === 'limit' ? limitBound(plan) : undefined;
+}
+
+function limitBound({ count, offset }: Limit): number | undefined {
+  const bound = (knownCount(count) ?? Infinity) + (offset ? (knownCount(offset) ?? Infinity) : 0);
+  return bound > 0 && bound <= LARGEST_BOUND ? bound : undefined;
+}
+
+export function plainStep(plan: PlainOperator, inputs: readonly Step[], volume: Volume): Step {
+  if (plan.kind === 'project' && !plan.assignments.some(computes)) return inputs[0];
+  const children = inputs.map(({ operator }) => operator);
+  const rows = plan.kind === 'project' ? inputs[0].volume.rows : volume.rows;
+  return {
+    operator: physicalOperator(plan, children),
+    inputs,
+    volume: { ...volume, rows },
+    work: localWork(plan, inputs, volume),
+  };
+}
+
+export function filterStep(predicates: readonly Expression[], input: Step, volume: Volume): Step {
+  return {
+    operator: { ...UNFINISHED, kind: 'filter', input: input.operator, predicates },
+    inputs: [input],
+    volume,
+    work: input.volume.rows * expressionWork(predicates),
+  };
+}
+
+function physicalOperator(plan: PlainOperator, inputs: readonly PhysicalPlan[]): PhysicalPlan {
+  const [input] = inputs;
+  switch (plan.kind) {
+    case 'values':
+      return { ...UNFINISHED, ...plan, kind: 'values-scan', parallel: false };
+    case 'function-scan':
+    case 'shared-scan':
+      return { ...UNFINISHED, ...plan, parallel: false };
+    case 'filter':
+      return { ...UNFINISHED, kind: 'filter', input, predicates: conjunctsOf(plan.predicate) };
+    case 'project':
+      return { ...UNFINISHED, ...plan, input, assignments: plan.assignments.filter(computes) };
+    case 'aggregate':
+      return { ...UNFINISHED, ...plan, kind: 'hash-aggregate', phase: 'complete', input };
+    case 'limit':
+      return { ...UNFINISHED, ...plan, input };
+    case 'distinct-on':
+      return { ...UNFINISHED, ...plan, kind: 'first-of-group', input };
+    case 'union-all':
+      return { ...UNFINISHED, ...plan, kind: 'append', inputs };
+    case 'join':
+      return dependentJoin(plan, input, inputs[1]);
+  }
+}
+
+function dependentJoin(join: Join, left: PhysicalPlan, right: PhysicalPlan): PhysicalPlan {
+  const { type, condition, mark } = join;
+  if (type === 'full') throw new Error('a full join is never dependent');
+  return { ...UNFINISHED, kind: 'dependent-join', type, left, right, condition, mark };
+}
+
+function localWork(plan: PlainOperator, inputs: readonly Step[], volume: Volume): number {
+  const inputRows = inputs[0]?.volume.rows ?? 0;
+  switch (plan.kind) {
+    case 'values':
+    case 'function-scan':
+      return volume.rows * COST.scalarCall;
+    case 'shared-scan':
+    case 'limit':
+    case 'union-all':
+      return volume.rows * COST.scan;
+    case 'filter':
+      return inputRows * expressionWork([plan.predicate]);
+    case 'project':
+      return inputRows * expressionWork(plan.assignments.map(({ expression }) => expression));
+    case 'aggregate':
+      return aggregateWork(plan.aggregates, inputRows, volume);
+    case 'distinct-on':
+      return aggregateWork([], inputRows, volume);
+    case 'join':
+      return inputRows * (COST.rerun + totalWork(inputs[1]));
+  }
+}

@@ -1,0 +1,48 @@
+import { type Column, ColumnFactory } from '../plan/expression.ts';
+import type { LogicalPlan, LogicalQuery } from '../plan/logical.ts';
+import type { PhysicalQuery } from '../plan/physical.ts';
+import type { PlanningEnvironment } from './environment.ts';
+import { Estimator } from './estimation/estimator.ts';
+import { finish } from './finish.ts';
+import { placeJoinFilters } from './join-filters/place.ts';
+import { planSequentially } from './model-m/model-m.ts';
+import { isTrivial, translate } from './model-m/trivial.ts';
+import { rewriteQuery } from './rewrite/rewrite.ts';
+import { Parallelizer } from './topaz/topaz.ts';
+
+export type { PlanningEnvironment, PlanningOptions } from './environment.ts';
+
+export function optimize(query: LogicalQuery, environment: PlanningEnvironment): PhysicalQuery {
+  const { context, parameters, options } = environment;
+  const { disabledRules, forceParallel } = options;
+  const rewritten = rewriteQuery(query, { context, parameters, disabledRules });
+  const { plan, output, shared } = rewritten;
+  if (forceParallel || shared.length > 0 || !isTrivial(plan, environment)) {
+    return search(rewritten, environment);
+  }
+  const step = translate(plan, new Estimator(environment, false));
+  return { plan: finish(step, output, 1, counter()), output, shared: [] };
+}
+
+function search(query: LogicalQuery, environment: PlanningEnvironment): PhysicalQuery {
+  const estimator = new Estimator(environment, true);
+  const parallelizer = new Parallelizer(environment, new ColumnFactory(query.nextColumnId));
+  const nextId = counter();
+  const sequential = (plan: LogicalPlan, output: readonly Column[]) =>
+    placeJoinFilters(planSequentially(plan, output, estimator, environment).step, nextId);
+
+  const shared = query.shared.map(({ id, name, plan, columns }) => {
+    const root = sequential(plan, columns);
+    estimator.defineShared(id, root.volume.rows, columns);
+    const { step, dop } = parallelizer.sharedBlock(id, root);
+    return { id, name, columns, dop, plan: finish(step, columns, dop, nextId) };
+  });
+  const { output } = query;
+  const top = parallelizer.topBlock(sequential(query.plan, output));
+  return { plan: finish(top, output, 1, nextId), output, shared };
+}
+
+function counter(): () => number {
+  let next = 0;
+  return () => next++;
+}

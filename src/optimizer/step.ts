@@ -1,0 +1,67 @@
+import { needsSession } from '../plan/expression-analysis.ts';
+import { operatorExpressions } from '../plan/physical-structure.ts';
+import type { PhysicalPlan } from '../plan/physical.ts';
+
+/** How much data an operator gives. */
+export interface Volume {
+  readonly rows: number;
+  /** The bytes of a row, counting only the columns that are used above. */
+  readonly width: number;
+  readonly columnCount: number;
+}
+
+/**
+ * A physical operator while the plan is still being decided, with what the cost model knows of it.
+ * `inputs` are what counts: the operator's own inputs, columns and estimate are set by `finish`.
+ */
+export interface Step {
+  readonly operator: PhysicalPlan;
+  /** In the order of `childrenOf`. */
+  readonly inputs: readonly Step[];
+  readonly volume: Volume;
+  /** Nanoseconds in this operator alone, over all shares, without `buildWork`. */
+  readonly work: number;
+  /** Nanoseconds to fill a hash join's table. */
+  readonly buildWork?: number;
+  /** The fraction of a hash join's probe rows whose keys are in its table. */
+  readonly survival?: number;
+  /** The rows that a table scan reads, before its predicates. */
+  readonly sourceRows?: number;
+}
+
+export const UNNUMBERED = -1;
+
+/** The fields of an operator that `finish` fills in. */
+export const UNFINISHED = {
+  id: UNNUMBERED,
+  columns: [],
+  estimate: { rows: 0, startupCost: 0, totalCost: 0 },
+} as const;
+
+/** Nanoseconds in the whole subplan. A dependent join's own work covers its right side. */
+export function totalWork(step: Step): number {
+  const own = step.work + (step.buildWork ?? 0);
+  return streamedInputs(step).reduce((sum, input) => sum + totalWork(input), own);
+}
+
+/** The inputs that run once, which are all but a dependent join's right side. */
+export function streamedInputs({ operator, inputs }: Step): readonly Step[] {
+  return operator.kind === 'dependent-join' ? inputs.slice(0, 1) : inputs;
+}
+
+/** Whether the operator reads all of its input before it gives a row. */
+export function isBlocking({ kind }: PhysicalPlan): boolean {
+  return kind === 'hash-aggregate' || kind === 'sort';
+}
+
+export function callsSession({ operator }: Step): boolean {
+  return operatorExpressions(operator).some(needsSession);
+}
+
+export function subplanCallsSession(step: Step): boolean {
+  return callsSession(step) || step.inputs.some(subplanCallsSession);
+}
+
+export function isPartial({ operator }: Step): boolean {
+  return operator.kind === 'hash-aggregate' && operator.phase === 'partial';
+}
