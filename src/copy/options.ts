@@ -1,0 +1,55 @@
+import type { Table } from '../catalog/catalog.ts';
+import type { CallContext } from '../functions/declaration.ts';
+import type { Expression } from '../plan/expression.ts';
+
+export interface CopyOptions {
+  readonly format: 'text' | 'csv';
+  /** The delimiter, quote and escape are each one ASCII character. */
+  readonly delimiter: string;
+  readonly quote: string;
+  readonly escape: string;
+  readonly nullText: string;
+  readonly header: boolean | 'match';
+  /** These three hold indexes into the copied columns, in the order of the data. */
+  readonly forceQuote: readonly number[];
+  readonly forceNotNull: readonly number[];
+  readonly forceNull: readonly number[];
+}
+
+/** How lines become rows of a table. */
+export interface CopyTarget {
+  readonly table: Table;
+  /** For each field of the data, the position of its column in the table. */
+  readonly positions: readonly number[];
+  /** For the other columns that have a default: an expression of the column's type. */
+  readonly defaults: readonly { readonly position: number; readonly expression: Expression }[];
+  readonly options: CopyOptions;
+  readonly context: CallContext;
+}
+
+export const NEWLINE = 0x0a;
+export const CARRIAGE_RETURN = 0x0d;
+export const BACKSLASH = 0x5c;
+export const PERIOD = 0x2e;
+
+/** The letters that stand for control characters after a backslash, in the text format. */
+export const CONTROL_ESCAPES = { b: '\b', f: '\f', n: '\n', r: '\r', t: '\t', v: '\v' } as const;
+
+/** The options that give bytes their meaning. */
+export interface Dialect {
+  readonly isCsv: boolean;
+  readonly delimiter: number;
+  readonly quote: number;
+  readonly escape: number;
+  readonly nullMarker: Buffer;
+}
+
+export function dialectOf({ format, delimiter, quote, escape, nullText }: CopyOptions): Dialect {
+  return {
+    isCsv: format === 'csv',
+    delimiter: delimiter.charCodeAt(0),
+    quote: quote.charCodeAt(0),
+    escape: escape.charCodeAt(0),
+    nullMarker: Buffer.from(nullText),
+  };
+}
