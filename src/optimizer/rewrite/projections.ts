@@ -5,8 +5,14 @@ import type { Join, LogicalPlan, LogicalQuery, Project } from '../../plan/logica
 import { columnSet, definitionsOf, distinctColumns } from './analysis/columns.ts';
 import { isOneRow, isPassThrough, project } from './builders.ts';
 import type { RewriteContext } from './context.ts';
-import { bottomUp, mapItems, mapJoinExpressions, mapPlans } from './traversal.ts';
-import { renameColumns, updated } from './traversal.ts';
+import {
+  bottomUp,
+  mapItems,
+  mapJoinExpressions,
+  mapPlans,
+  renameColumns,
+  updated,
+} from './traversal.ts';
 
 /** Uses a column itself wherever a projection only gave it a second identity. */
 export function removeRenames(original: LogicalQuery): LogicalQuery {

@@ -1,8 +1,15 @@
 import { isVolatile } from '../../plan/expression-analysis.ts';
 import type { Column, ColumnId } from '../../plan/expression.ts';
 import { expressionsOf, outputColumns } from '../../plan/logical-structure.ts';
-import type { Join, LogicalPlan, LogicalQuery, SharedPlan } from '../../plan/logical.ts';
-import type { SharedScan, UnionAll, Values } from '../../plan/logical.ts';
+import type {
+  Join,
+  LogicalPlan,
+  LogicalQuery,
+  SharedPlan,
+  SharedScan,
+  UnionAll,
+  Values,
+} from '../../plan/logical.ts';
 import { keepsEachLeftRowOnce } from './analysis/cardinality.ts';
 import { addUsedColumns, columnSet, dependsOn, idsOf } from './analysis/columns.ts';
 import { isVolatilePlan } from './analysis/effects.ts';

@@ -1,7 +1,7 @@
 import type { Expression } from '../../plan/expression.ts';
 import type { LogicalPlan, LogicalQuery } from '../../plan/logical.ts';
-import { mergeAggregateCalls, simplifyAggregateCalls } from './aggregates.ts';
-import { splitDistinctAggregates, splitMeans } from './aggregates.ts';
+import { splitDistinctAggregates } from './aggregates/distinct.ts';
+import { mergeAggregateCalls, simplifyAggregateCalls, splitMeans } from './aggregates/simplify.ts';
 import type { RewriteContext } from './context.ts';
 import { dropEmptyInputs } from './empty-inputs.ts';
 import { pushNegations, simplifyBooleans } from './expressions/booleans.ts';
@@ -16,8 +16,12 @@ import { carryAcrossEqualities } from './predicates/equalities.ts';
 import { implyFilters } from './predicates/implied.ts';
 import { foldNullTests } from './predicates/null-tests.ts';
 import { pushPredicates } from './predicates/pushdown.ts';
-import { mergeProjections, projectionsToValues } from './projections.ts';
-import { pullProjections, removeRenames } from './projections.ts';
+import {
+  mergeProjections,
+  projectionsToValues,
+  pullProjections,
+  removeRenames,
+} from './projections.ts';
 import { pruneColumns } from './pruning.ts';
 import { decorrelate } from './subqueries/decorrelate.ts';
 import { subqueriesToJoins } from './subqueries/to-joins.ts';

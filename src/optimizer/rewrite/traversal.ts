@@ -1,6 +1,11 @@
 import { mapOperands } from '../../plan/expression-analysis.ts';
-import type { AggregateCall, Column, ColumnId, Expression } from '../../plan/expression.ts';
-import type { ColumnFactory } from '../../plan/expression.ts';
+import type {
+  AggregateCall,
+  Column,
+  ColumnFactory,
+  ColumnId,
+  Expression,
+} from '../../plan/expression.ts';
 import { inputsOf, outputColumns, withInputs } from '../../plan/logical-structure.ts';
 import type { Join, LogicalPlan, LogicalQuery } from '../../plan/logical.ts';
 

@@ -1,8 +1,13 @@
 import { aggregateFunction } from '../../../functions/registry.ts';
 import { substituteColumns } from '../../../plan/expression-analysis.ts';
 import { and, constant, FALSE, isNull, not, TRUE } from '../../../plan/expression-builders.ts';
-import type { AggregateCall, Assignment, Column } from '../../../plan/expression.ts';
-import type { ColumnId, Expression } from '../../../plan/expression.ts';
+import type {
+  AggregateCall,
+  Assignment,
+  Column,
+  ColumnId,
+  Expression,
+} from '../../../plan/expression.ts';
 import { expressionsOf, outputColumns } from '../../../plan/logical-structure.ts';
 import type { Aggregate, Join, LogicalPlan } from '../../../plan/logical.ts';
 import { BOOLEAN } from '../../../types/sql-type.ts';
@@ -24,10 +29,9 @@ export function decorrelate(original: LogicalPlan, context: RewriteContext): Log
   const plan = testsExistence(original)
     ? updated(original, { right: rowSource(original.right) })
     : original;
-  const outer = columnSet(plan.left);
-  if (!dependsOn(plan.right, outer)) return { ...plan, dependent: false };
+  if (!dependsOn(plan.right, columnSet(plan.left))) return { ...plan, dependent: false };
 
-  const lifter = new Lifter(outer, context.columns, (inner) => decorrelate(inner, context));
+  const lifter = new Lifter(plan.left, context.columns, (inner) => decorrelate(inner, context));
   const oneRow = joinOneRow(plan.left, plan.right, lifter, context);
   if (oneRow) return finishOneRow(plan, oneRow, context);
   const lifted = lifter.lift(plan.right);

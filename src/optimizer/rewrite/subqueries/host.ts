@@ -13,8 +13,13 @@ import {
   not,
   TRUE,
 } from '../../../plan/expression-builders.ts';
-import type { Column, ColumnFactory, Expression } from '../../../plan/expression.ts';
-import type { Special, Subquery } from '../../../plan/expression.ts';
+import type {
+  Column,
+  ColumnFactory,
+  Expression,
+  Special,
+  Subquery,
+} from '../../../plan/expression.ts';
 import type { JoinType, LogicalPlan, Mark } from '../../../plan/logical.ts';
 import { BIGINT, BOOLEAN } from '../../../types/sql-type.ts';
 import { hasAtMostOneRow, hasExactlyOneRow } from '../analysis/cardinality.ts';

@@ -1,18 +1,40 @@
-import { asComparison, mapOperands, referencedColumns } from '../../../plan/expression-analysis.ts';
-import { substituteColumns } from '../../../plan/expression-analysis.ts';
+import {
+  asComparison,
+  mapOperands,
+  referencedColumns,
+  substituteColumns,
+} from '../../../plan/expression-analysis.ts';
 import { and, conjunctsOf } from '../../../plan/expression-builders.ts';
-import type { Assignment, Column, ColumnFactory } from '../../../plan/expression.ts';
-import type { ColumnId, Expression } from '../../../plan/expression.ts';
+import type {
+  Assignment,
+  Column,
+  ColumnFactory,
+  ColumnId,
+  Expression,
+} from '../../../plan/expression.ts';
 import { expressionsOf } from '../../../plan/logical-structure.ts';
-import type { Aggregate, Filter, Join, Limit } from '../../../plan/logical.ts';
-import type { LogicalPlan, Project } from '../../../plan/logical.ts';
-import { constantCount } from '../analysis/cardinality.ts';
-import { columnSet, type ColumnSet, dependsOn, distinctColumns } from '../analysis/columns.ts';
-import { idsOf, uses } from '../analysis/columns.ts';
+import type {
+  Aggregate,
+  Filter,
+  Join,
+  Limit,
+  LogicalPlan,
+  Project,
+} from '../../../plan/logical.ts';
+import { constantCount, hasAtMostOneMatch } from '../analysis/cardinality.ts';
+import {
+  columnSet,
+  type ColumnSet,
+  dependsOn,
+  distinctColumns,
+  idsOf,
+  uses,
+} from '../analysis/columns.ts';
 import { mayFail } from '../analysis/effects.ts';
 import { asEquation, equalMeansIdentical } from '../analysis/equalities.ts';
-import { columnFor, extend, filter, isPassThrough } from '../builders.ts';
+import { columnFor, extend, filter, isPassThrough, join } from '../builders.ts';
 import { bottomUp, mapCallExpressions, mapJoinExpressions, renameColumns } from '../traversal.ts';
+import { copyOfOuterRows } from './outer-rows.ts';
 
 /** A correlated plan in three parts: its rows are those of `plan` that pass the predicates. */
 export interface Lifted {
@@ -30,12 +52,16 @@ interface Grouped extends Lifted {
 
 /** Lifts every use of the outer columns out of a plan. Undefined means that one can't be. */
 export class Lifter {
+  private readonly outer: ColumnSet;
+
   constructor(
-    private readonly outer: ColumnSet,
+    private readonly outerPlan: LogicalPlan,
     private readonly columns: ColumnFactory,
     /** Decorrelates a join inside the plan that lifting has made dependent. */
     private readonly decorrelate: (join: Join) => LogicalPlan,
-  ) {}
+  ) {
+    this.outer = columnSet(outerPlan);
+  }
 
   lift(plan: LogicalPlan): Lifted | undefined {
     if (!dependsOn(plan, this.outer)) return { plan, predicates: [], deferred: new Map() };
@@ -69,7 +95,9 @@ export class Lifter {
 
   /** Aggregates the rows of every outer value at once, each in groups of their own. */
   liftAggregate(plan: Aggregate, input: Lifted): Lifted | undefined {
-    const grouped = this.group(input, plan.keys);
+    const fails = expressionsOf(plan).some((each) => mayFail(this.localize(each, input)));
+    const wanted = fails ? this.onlyWantedRows(input) : input;
+    const grouped = wanted && this.group(wanted, plan.keys);
     if (!grouped) return undefined;
     const aggregates = plan.aggregates.map((call) =>
       mapCallExpressions(call, (expression) => this.localize(expression, input)),
@@ -113,7 +141,10 @@ export class Lifter {
     if (plan.type === 'full') return undefined;
     const left = this.lift(plan.left);
     if (!left || (plan.dependent && left.deferred.size > 0)) return undefined;
-    return plan.type === 'inner' ? this.liftInnerJoin(plan, left) : this.liftLeftOnly(plan, left);
+    if (plan.type === 'inner') return this.liftInnerJoin(plan, left);
+    const fails = plan.type === 'single' && !hasAtMostOneMatch(plan);
+    const wanted = fails ? this.onlyWantedRows(left) : left;
+    return wanted && this.liftLeftOnly(plan, wanted);
   }
 
   private liftInnerJoin(plan: Join, left: Lifted): Lifted | undefined {
@@ -139,6 +170,16 @@ export class Lifter {
     );
     if (dependsOn(lifted, this.outer)) return undefined;
     return { ...left, plan: right === plan.right ? lifted : this.decorrelate(lifted) };
+  }
+
+  /** Drops the rows that no outer row asks for, ahead of an operator that could fail on them. */
+  private onlyWantedRows(input: Lifted): Lifted | undefined {
+    if (input.predicates.length === 0) return input;
+    const condition = and(input.predicates);
+    const outer = copyOfOuterRows(this.outerPlan, condition, this.columns);
+    if (!outer) return undefined;
+    const renamed = substituteColumns(condition, outer.renames);
+    return { ...input, plan: join('semi', input.plan, outer.plan, renamed) };
   }
 
   /** Adds the inner side of each correlated equality to the keys. */

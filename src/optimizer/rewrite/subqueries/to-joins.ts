@@ -2,8 +2,14 @@ import { mapOperands, substituteColumns } from '../../../plan/expression-analysi
 import { TRUE } from '../../../plan/expression-builders.ts';
 import type { ColumnFactory, Expression, Subquery } from '../../../plan/expression.ts';
 import { expressionsOf, outputColumns } from '../../../plan/logical-structure.ts';
-import type { Aggregate, FunctionScan, Limit } from '../../../plan/logical.ts';
-import type { LogicalPlan, LogicalQuery, Values } from '../../../plan/logical.ts';
+import type {
+  Aggregate,
+  FunctionScan,
+  Limit,
+  LogicalPlan,
+  LogicalQuery,
+  Values,
+} from '../../../plan/logical.ts';
 import { join, ONE_ROW, project } from '../builders.ts';
 import type { RewriteContext } from '../context.ts';
 import { keepingOrder } from '../order.ts';
