@@ -28,6 +28,13 @@ export interface RelationBinding {
   readonly columnNames: readonly string[];
 }
 
+/** What a literal in stored SQL meant, as text that reads the same under the default settings. */
+export interface LiteralBinding {
+  readonly location: number;
+  readonly typeOid: number;
+  readonly canonicalText: string;
+}
+
 /**
  * SQL kept as text, which outlives any plan format, with all that freezes its meaning. It is bound
  * afresh at each use.
@@ -37,7 +44,7 @@ export interface StoredSql {
   readonly text: string;
   readonly relations: readonly RelationBinding[];
   /** Literals such as `'now'`, whose value depends on when and where they are read. */
-  readonly literals: readonly { readonly location: number; readonly canonicalText: string }[];
+  readonly literals: readonly LiteralBinding[];
 }
 
 export interface TableColumn extends RelationColumn {

@@ -2,6 +2,7 @@ import { hasSqlDetails, loadModule, type Node, parseSync, type RawStmt } from 'l
 import { required } from '../errors/invariant.ts';
 import { SqlError, toSqlError } from '../errors/sql-error.ts';
 import type { Condition } from '../errors/sql-state.ts';
+import { refuseNewerNumbers } from './tokens.ts';
 
 export interface ParsedStatement {
   /** Its locations count bytes from the start of the whole text, not of this statement. */
@@ -39,6 +40,7 @@ export function parserRecovery(): Promise<void> | undefined {
 export function parseStatements(sql: string): ParsedStatement[] {
   if (sql === '') return [];
   const statements = parseTree(sql);
+  refuseNewerNumbers(sql);
   const bytes = Buffer.byteLength(sql) === sql.length ? undefined : Buffer.from(sql);
   return statements.map(({ stmt, stmt_location: location = 0, stmt_len: length }) => {
     const end = length ? location + length : undefined;

@@ -1,0 +1,39 @@
+import type { CollateClause, TypeCast } from 'libpg-query';
+import { required } from '../../errors/invariant.ts';
+import { SqlError, unsupported } from '../../errors/sql-error.ts';
+import { knownLocation } from '../../parser/nodes.ts';
+import type { Expression } from '../../plan/expression.ts';
+import { type SqlType, TypeOid } from '../../types/sql-type.ts';
+import { isUntyped, relabel, tryCoerce, typeNameOf } from '../resolution/coercion.ts';
+import type { Operand, Scope } from '../scope.ts';
+import { bindTypeName, checkCollation } from '../type-name.ts';
+import { bindOperand } from './expression.ts';
+
+export function bindCast({ arg, typeName, location }: TypeCast, scope: Scope): Expression {
+  const type = bindTypeName(required(typeName, 'type name'), scope.statement);
+  const at = knownLocation(location) ?? typeName?.location;
+  return castExplicitly(bindOperand(arg, scope), type, at, scope);
+}
+
+export function castExplicitly(
+  operand: Operand,
+  type: SqlType,
+  location: number | undefined,
+  scope: Scope,
+): Expression {
+  const { expression } = operand;
+  if (type.oid === TypeOid.any) return expression;
+  if (type.oid === TypeOid.unknown && !isUntyped(expression)) {
+    throw unsupported('a cast to type unknown', location);
+  }
+  const result = tryCoerce(operand, type, 'explicit', scope);
+  if (result) return relabel(result, type);
+  const message = `cannot cast type ${typeNameOf(expression.type)} to ${typeNameOf(type)}`;
+  throw new SqlError('cannotCoerce', message, { location });
+}
+
+export function bindCollate(clause: CollateClause, scope: Scope): Expression {
+  const { expression } = bindOperand(clause.arg, scope);
+  checkCollation(clause, expression.type, scope.statement);
+  return expression;
+}

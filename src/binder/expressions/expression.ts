@@ -1,0 +1,98 @@
+import type { BoolExpr, Node, ParamRef } from 'libpg-query';
+import { required } from '../../errors/invariant.ts';
+import { SqlError, unsupported } from '../../errors/sql-error.ts';
+import { kindOf, locationOf } from '../../parser/nodes.ts';
+import { contains, isVolatile } from '../../plan/expression-analysis.ts';
+import { and, not, or } from '../../plan/expression-builders.ts';
+import type { Expression } from '../../plan/expression.ts';
+import { BOOLEAN } from '../../types/sql-type.ts';
+import { noSuchParameter } from '../parameters.ts';
+import { coerceArgument } from '../resolution/coercion.ts';
+import type { Operand, Scope } from '../scope.ts';
+import { bindCast, bindCollate } from './casts.ts';
+import { bindColumnReference } from './column-reference.ts';
+import { bindCase, bindCoalesce, bindExtreme } from './conditionals.ts';
+import { bindFunctionCall } from './function-call.ts';
+import { bindLiteral } from './literals.ts';
+import { bindBooleanTest, bindNullTest, bindOperation } from './predicates.ts';
+import { bindSubLink } from './subquery.ts';
+import { bindValueFunction } from './value-functions.ts';
+
+export function bindExpression(node: Node, scope: Scope): Expression {
+  if ('ColumnRef' in node) return bindColumnReference(node.ColumnRef, scope);
+  if ('A_Const' in node) return bindLiteral(node.A_Const);
+  if ('A_Expr' in node) return bindOperation(node.A_Expr, scope);
+  if ('ParamRef' in node) return bindParameter(node.ParamRef, scope);
+  if ('BoolExpr' in node) return bindConnective(node.BoolExpr, scope);
+  if ('FuncCall' in node) return bindFunctionCall(node.FuncCall, scope);
+  if ('TypeCast' in node) return bindCast(node.TypeCast, scope);
+  if ('NullTest' in node) return bindNullTest(node.NullTest, scope);
+  if ('BooleanTest' in node) return bindBooleanTest(node.BooleanTest, scope);
+  if ('CaseExpr' in node) return bindCase(node.CaseExpr, scope);
+  if ('CoalesceExpr' in node) return bindCoalesce(node.CoalesceExpr, scope);
+  if ('MinMaxExpr' in node) return bindExtreme(node.MinMaxExpr, scope);
+  if ('SubLink' in node) return bindSubLink(node.SubLink, scope);
+  if ('SQLValueFunction' in node) return bindValueFunction(node.SQLValueFunction, scope);
+  if ('CollateClause' in node) return bindCollate(node.CollateClause, scope);
+  throw refusal(node);
+}
+
+export function bindOperand(written: Node | undefined, scope: Scope): Operand {
+  const node = required(written, 'operand');
+  return { expression: bindExpression(node, scope), node };
+}
+
+export function bindOperands(nodes: readonly Node[] | undefined, scope: Scope): Operand[] {
+  return (nodes ?? []).map((node) => bindOperand(node, scope));
+}
+
+export function bindCondition(node: Node | undefined, construct: string, scope: Scope): Expression {
+  return coerceArgument(bindOperand(node, scope), BOOLEAN, construct, scope);
+}
+
+export function hasSubquery(expression: Expression): boolean {
+  return contains(expression, ({ kind }) => kind === 'subquery');
+}
+
+/**
+ * An operand for its second or later place in a form that is spelt out, as `x IN (a, b)` is.
+ * A subquery is bound afresh, since two plans may not define the same columns.
+ */
+export function repeat(operand: Operand, scope: Scope): Operand {
+  if (operand.rebind) return { expression: operand.rebind() };
+  if (hasSubquery(operand.expression)) return bindOperand(operand.node, scope);
+  if (isVolatile(operand.expression)) scope.statement.repeatsVolatile = true;
+  return operand;
+}
+
+function bindParameter({ number = 0, location }: ParamRef, scope: Scope): Expression {
+  if (scope.recording) throw noSuchParameter(number, location);
+  return scope.statement.parameters.use(number, location);
+}
+
+function bindConnective({ boolop, args = [] }: BoolExpr, scope: Scope): Expression {
+  if (boolop === 'NOT_EXPR') return not(bindCondition(args[0], 'NOT', scope));
+  if (boolop === 'OR_EXPR') return or(args.map((node) => bindCondition(node, 'OR', scope)));
+  return and(args.map((node) => bindCondition(node, 'AND', scope)));
+}
+
+const MISSING_FORMS: Readonly<Partial<Record<string, string>>> = {
+  A_ArrayExpr: 'an array value',
+  A_Indirection: 'subscripting or field selection',
+  RowExpr: 'a row value outside a comparison',
+  GroupingFunc: 'GROUPING',
+  GroupingSet: 'GROUPING SETS, ROLLUP or CUBE',
+  NamedArgExpr: 'a named argument',
+  XmlExpr: 'XML',
+  XmlSerialize: 'XML',
+};
+
+function refusal(node: Node): SqlError {
+  const location = locationOf(node);
+  if ('SetToDefault' in node) {
+    return new SqlError('syntaxError', 'DEFAULT is not allowed in this context', { location });
+  }
+  const kind = kindOf(node);
+  const feature = kind.startsWith('Json') ? 'SQL/JSON' : MISSING_FORMS[kind];
+  return unsupported(feature ?? `an expression of kind ${kind}`, location);
+}

@@ -1,0 +1,136 @@
+import type { FuncCall } from 'libpg-query';
+import { SqlError, unsupported } from '../../errors/sql-error.ts';
+import type { FunctionDeclaration, ScalarFunction } from '../../functions/declaration.ts';
+import { functionsNamed } from '../../functions/registry.ts';
+import { knownLocation, locationOf, namesOf } from '../../parser/nodes.ts';
+import { call } from '../../plan/expression-builders.ts';
+import type { Expression } from '../../plan/expression.ts';
+import { findTypeByName } from '../../types/registry.ts';
+import { sqlType } from '../../types/sql-type.ts';
+import { isPostgresFunction } from '../missing-features.ts';
+import { displayName, mayBeBuiltIn, type QualifiedName, qualifiedName } from '../names.ts';
+import { findCastPath } from '../resolution/cast-paths.ts';
+import { coerce, isUntyped, typeNameOf } from '../resolution/coercion.ts';
+import { resolveFunction } from '../resolution/overloads.ts';
+import { type Operand, type Reference, type Scope, watchReferences } from '../scope.ts';
+import { bindAggregateCall } from './aggregate-call.ts';
+import { castExplicitly } from './casts.ts';
+import { bindOperands } from './expression.ts';
+import { bindSetFunction } from './set-function.ts';
+
+const MAXIMUM_ARGUMENTS = 100;
+
+export interface ResolvedCall<Declared = FunctionDeclaration> {
+  readonly syntax: FuncCall;
+  readonly declared: Declared;
+  readonly operands: readonly Expression[];
+  /** What the arguments use. */
+  readonly references: readonly Reference[];
+}
+
+export function bindFunctionCall(syntax: FuncCall, scope: Scope): Expression {
+  const resolved = resolveCall(syntax, scope);
+  return 'declared' in resolved ? applyCall(resolved, scope) : resolved;
+}
+
+export function applyCall(resolved: ResolvedCall, scope: Scope): Expression {
+  const { declared } = resolved;
+  switch (declared.kind) {
+    case 'scalar':
+      return callScalar(declared, resolved.operands, scope);
+    case 'aggregate':
+      return bindAggregateCall({ ...resolved, declared }, scope);
+    case 'table':
+      return bindSetFunction({ ...resolved, declared }, scope);
+  }
+}
+
+/** Gives an expression when the call is a cast in a function's clothes, as `text(1)` is. */
+export function resolveCall(syntax: FuncCall, scope: Scope): ResolvedCall | Expression {
+  refuseMissingClauses(syntax);
+  const location = knownLocation(syntax.location);
+  const name = qualifiedName(namesOf(syntax.funcname), scope.statement, location);
+  const [written, references] = watchReferences(scope, () => bindOperands(syntax.args, scope));
+  const cast = asCast(name, written, scope);
+  const found = cast ?? lookUp(name, written, scope);
+  if (!('declared' in found) || found.declared.kind !== 'aggregate') {
+    refuseAggregateClauses(syntax, name);
+  }
+  return 'declared' in found ? { ...found, syntax, references } : found;
+}
+
+/** Calls a built-in function that some special syntax stands for. */
+export function callBuiltIn(name: string, location: number | undefined, scope: Scope): Expression {
+  const declared = functionsNamed(name).find(({ parameters }) => parameters.length === 0);
+  if (declared?.kind !== 'scalar') throw unsupported(`function ${name}`, location);
+  return callScalar(declared, [], scope);
+}
+
+function callScalar(declared: ScalarFunction, operands: readonly Expression[], scope: Scope) {
+  if (declared.volatility === 'volatile') scope.statement.volatileCalls++;
+  return call(declared, operands);
+}
+
+function asCast(name: QualifiedName, operands: Operand[], scope: Scope): Expression | undefined {
+  const type = operands.length === 1 ? findTypeByName(name.name) : undefined;
+  if (!type || !mayBeBuiltIn(name, scope.statement)) return undefined;
+  const { expression } = operands[0];
+  const { oid } = expression.type;
+  const possible =
+    isUntyped(expression) || oid === type.oid || findCastPath(oid, type.oid, 'explicit');
+  return possible
+    ? castExplicitly(operands[0], sqlType(type.oid), name.location, scope)
+    : undefined;
+}
+
+function lookUp(
+  name: QualifiedName,
+  written: readonly Operand[],
+  scope: Scope,
+): Pick<ResolvedCall, 'declared' | 'operands'> {
+  const types = written.map(({ expression }) => expression.type.oid);
+  const builtIn = mayBeBuiltIn(name, scope.statement);
+  const found = builtIn ? resolveFunction(name.name, types) : 'missing';
+  if (typeof found === 'object') {
+    const operands = written.map((operand, at) => coerce(operand, found.parameters[at].oid, scope));
+    return { declared: found.declared, operands };
+  }
+  const { location } = name;
+  if (builtIn && functionsNamed(name.name).length === 0 && isPostgresFunction(name.name)) {
+    throw unsupported(`function ${name.name}`, location);
+  }
+  const signature = `${displayName(name)}(${types.map((oid) => typeNameOf({ oid })).join(', ')})`;
+  if (found === 'ambiguous') {
+    throw new SqlError('ambiguousFunction', `function ${signature} is not unique`, {
+      location,
+      hint: 'Could not choose a best candidate function. You might need to add explicit type casts.',
+    });
+  }
+  throw new SqlError('undefinedFunction', `function ${signature} does not exist`, {
+    location,
+    hint: 'No function matches the given name and argument types. You might need to add explicit type casts.',
+  });
+}
+
+function refuseMissingClauses(syntax: FuncCall): void {
+  const { location, args = [] } = syntax;
+  if (syntax.over) throw unsupported('a window function', location);
+  if (syntax.agg_within_group) throw unsupported('WITHIN GROUP', location);
+  if (syntax.func_variadic) throw unsupported('VARIADIC', locationOf(args.at(-1)));
+  if (args.length > MAXIMUM_ARGUMENTS) {
+    const message = `cannot pass more than ${MAXIMUM_ARGUMENTS} arguments to a function`;
+    throw new SqlError('tooManyArguments', message, { location });
+  }
+}
+
+function refuseAggregateClauses(syntax: FuncCall, written: QualifiedName): void {
+  const name = displayName(written);
+  const clause =
+    (syntax.agg_star && `${name}(*)`) ??
+    (syntax.agg_distinct && 'DISTINCT') ??
+    (syntax.agg_order && 'ORDER BY') ??
+    (syntax.agg_filter && 'FILTER');
+  if (!clause) return;
+  const message = `${clause} specified, but ${name} is not an aggregate function`;
+  throw new SqlError('wrongObjectType', message, { location: written.location });
+}

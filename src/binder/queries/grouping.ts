@@ -1,0 +1,131 @@
+import type { Node } from 'libpg-query';
+import { required } from '../../errors/invariant.ts';
+import { SqlError, unsupported } from '../../errors/sql-error.ts';
+import { locationOf } from '../../parser/nodes.ts';
+import { contains, expressionKey, mapOperands } from '../../plan/expression-analysis.ts';
+import type { Assignment, Column, Expression, Subquery } from '../../plan/expression.ts';
+import type { LogicalPlan } from '../../plan/logical.ts';
+import { misplacedAggregate } from '../expressions/aggregate-call.ts';
+import { usesSetFunction } from '../expressions/set-function.ts';
+import { groupable } from '../resolution/orderable.ts';
+import type { Operand, Reference, Scope } from '../scope.ts';
+import { columnIdsOf, extend } from './plans.ts';
+import type { Target, TargetList } from './targets.ts';
+
+export function bindGroupKeys(nodes: readonly Node[], list: TargetList, outer: Scope): Target[] {
+  if (nodes.length === 0) return [];
+  const scope: Scope = { ...outer, clause: 'GROUP BY' };
+  return nodes.flatMap(flattenKey).map((node) => {
+    const position = list.resolve(node, scope);
+    list.retype(position, ({ expression }) => groupable({ expression, node }, scope));
+    checkKey(list.all[position], scope);
+    return list.all[position];
+  });
+}
+
+/** `GROUP BY (a, b)` means `GROUP BY a, b`, and `()` adds no key. */
+function flattenKey(node: Node): Node[] {
+  if ('GroupingSet' in node && node.GroupingSet.kind === 'GROUPING_SET_EMPTY') return [];
+  if (!('RowExpr' in node) || node.RowExpr.row_format !== 'COERCE_IMPLICIT_CAST') return [node];
+  return (node.RowExpr.args ?? []).flatMap(flattenKey);
+}
+
+/** A key that names a target was bound in the select list, where more is allowed. */
+function checkKey({ expression, node }: Target, scope: Scope): void {
+  if (usesSetFunction(expression, scope)) {
+    throw unsupported('grouping by a set-returning function', locationOf(node));
+  }
+  const uses = (column: Column) =>
+    contains(
+      expression,
+      (part) =>
+        part === column ||
+        (part.kind === 'subquery' &&
+          referencesOf(part, scope).some((use) => use.column === column)),
+    );
+  const aggregate = scope.level.aggregates.find(({ column }) => uses(column));
+  if (!aggregate) return;
+  const use = scope.statement.references.find(({ column }) => column === aggregate.column);
+  throw misplacedAggregate('GROUP BY', use?.location);
+}
+
+function referencesOf({ plan }: Subquery, { level }: Scope): readonly Reference[] {
+  return level.subLinks.find((link) => link.plan === plan)?.references ?? [];
+}
+
+/** A query's aggregation, and how expressions over its input read its output. */
+export class Grouping {
+  readonly plan: LogicalPlan;
+  private readonly inputColumns: ReadonlySet<number>;
+  /** By the key of the expression grouped by. */
+  private readonly keys = new Map<string, Column>();
+  /** An expression that stands twice must stay one object, to be evaluated once. */
+  private readonly lifted = new Map<Expression, Expression>();
+
+  constructor(
+    input: LogicalPlan,
+    keys: readonly Target[],
+    private readonly scope: Scope,
+  ) {
+    this.inputColumns = columnIdsOf(input);
+    const computed = keys.flatMap((key) => this.addKey(key));
+    this.plan = {
+      kind: 'aggregate',
+      input: extend(input, computed),
+      keys: [...this.keys.values()],
+      aggregates: scope.level.aggregates,
+    };
+  }
+
+  /** Rewrites an expression over the groups, and refuses a column that differs within one. */
+  lift({ expression, node }: Operand): Expression {
+    if (expression.kind === 'constant') return expression;
+    const known = this.keys.get(expressionKey(expression)) ?? this.lifted.get(expression);
+    if (known) return known;
+    if (expression.kind === 'column' && this.inputColumns.has(expression.id)) {
+      throw this.ungrouped(expression, locationOf(node) ?? 0);
+    }
+    if (expression.kind === 'subquery') this.checkSubquery(expression);
+    const result = mapOperands(expression, (operand) => this.lift({ expression: operand, node }));
+    this.lifted.set(expression, result);
+    return result;
+  }
+
+  /** A plain column keeps its identity, so that subqueries can refer to it as they are. */
+  private addKey({ name, expression }: Target): Assignment[] {
+    const key = expressionKey(expression);
+    if (this.keys.has(key)) return [];
+    const plain = expression.kind === 'column' && this.inputColumns.has(expression.id);
+    const column = plain ? expression : this.scope.statement.columns.create(name, expression.type);
+    this.keys.set(key, column);
+    return plain ? [] : [{ column, expression }];
+  }
+
+  private checkSubquery(subquery: Subquery): void {
+    const use = referencesOf(subquery, this.scope).find(
+      ({ column, source, aggregated }) =>
+        source && !aggregated && !this.keys.has(expressionKey(column)),
+    );
+    if (!use) return;
+    const message = `subquery uses ungrouped column "${this.nameOf(use)}" from outer query`;
+    throw new SqlError('groupingError', message, { location: use.location });
+  }
+
+  private ungrouped(column: Column, from: number): SqlError {
+    const uses = this.scope.statement.references.filter(
+      (use) => use.level === this.scope.level && use.column.id === column.id && !use.aggregated,
+    );
+    const use = uses.find(({ location = from }) => location >= from) ?? uses[0];
+    const message = `column "${this.nameOf(use)}" must appear in the GROUP BY clause or be used in an aggregate function`;
+    return new SqlError('groupingError', message, { location: use.location });
+  }
+
+  /** A join's column goes by the name that it has in the table that it comes from. */
+  private nameOf({ source, column }: Reference): string {
+    for (const item of this.scope.level.items) {
+      const entry = item.columns.find((candidate) => candidate.column === column);
+      if (entry) return `${item.name}.${entry.name}`;
+    }
+    return required(source, 'source of a column').entry.name;
+  }
+}

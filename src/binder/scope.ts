@@ -1,0 +1,167 @@
+import type { Node, SubLink } from 'libpg-query';
+import type { Catalog, Relation } from '../catalog/catalog.ts';
+import type { CallContext } from '../functions/declaration.ts';
+import {
+  type AggregateCall,
+  type Column,
+  ColumnFactory,
+  type Expression,
+} from '../plan/expression.ts';
+import type { FunctionScan, LogicalPlan, SharedPlan } from '../plan/logical.ts';
+import type { BindingEnvironment } from './bound-statement.ts';
+import { Parameters } from './parameters.ts';
+import type { CommonTable } from './queries/common-tables.ts';
+import type { Recording, Replay } from './stored-sql.ts';
+
+/** A bound expression with the syntax that it came from, where errors about it point. */
+export interface Operand {
+  readonly expression: Expression;
+  readonly node?: Node;
+  /** Makes the expression afresh, where binding `node` wouldn't. */
+  readonly rebind?: () => Expression;
+}
+
+/** The column of a table or view that a result column plainly is. */
+export interface Origin {
+  readonly tableOid: number;
+  readonly columnNumber: number;
+}
+
+export interface RangeColumn {
+  readonly name: string;
+  readonly column: Column;
+  readonly origin?: Origin;
+  /** For a query's result column, the syntax that computes it. */
+  readonly node?: Node;
+}
+
+/** What one entry of FROM lets expressions name. */
+export interface RangeItem {
+  /** Absent for a join without an alias. */
+  readonly name?: string;
+  readonly columns: readonly RangeColumn[];
+  readonly relation?: Relation;
+  readonly aliased?: boolean;
+  /** Its columns need its name before them, because a join above it offers them too. */
+  readonly qualifiedOnly?: boolean;
+}
+
+/** One use of a column or an aggregate. */
+export interface Reference {
+  /** The query that gives the column. */
+  readonly level: QueryLevel;
+  readonly column: Column;
+  readonly location?: number;
+  /** Absent for an aggregate's result. */
+  readonly source?: { readonly item: RangeItem; readonly entry: RangeColumn };
+  /** It stands in the argument of an aggregate of `level`. */
+  aggregated?: boolean;
+}
+
+export interface BoundSubLink {
+  readonly link: SubLink;
+  readonly plan: LogicalPlan;
+  readonly firstColumnName?: string;
+  /** What it uses of the query that it stands in. */
+  readonly references: readonly Reference[];
+}
+
+/** What binding one SELECT's expressions gathers for its plan. */
+export class QueryLevel {
+  /** Every entry of FROM so far, also those out of sight, for hints. */
+  readonly items: RangeItem[] = [];
+  readonly aggregates: AggregateCall[] = [];
+  readonly subLinks: BoundSubLink[] = [];
+  /** The select list's set-returning function. */
+  setFunction?: FunctionScan;
+  /** Where that function is called. */
+  readonly setFunctionCalls: (number | undefined)[] = [];
+}
+
+/** What all queries of one statement share. */
+export class StatementState {
+  readonly catalog: Catalog;
+  readonly searchPath: readonly string[];
+  readonly context: CallContext;
+  readonly parameters: Parameters;
+  readonly columns = new ColumnFactory();
+  readonly shared: SharedPlan<LogicalPlan>[] = [];
+  /** In the order of binding, so that a slice tells what one piece of syntax used. */
+  readonly references: Reference[] = [];
+  volatileCalls = 0;
+  /** One volatile expression stands in several places, and must still run once. */
+  repeatsVolatile = false;
+  contextual = false;
+
+  constructor(environment: BindingEnvironment) {
+    this.catalog = environment.catalog;
+    this.searchPath = environment.searchPath;
+    this.context = environment.context;
+    this.parameters = new Parameters(environment.parameterTypes);
+  }
+}
+
+/** Where an expression stands, in the words of error messages. */
+export type Clause =
+  | 'SELECT'
+  | 'FROM clause of their own query level'
+  | 'functions in FROM'
+  | 'JOIN conditions'
+  | 'WHERE'
+  | 'GROUP BY'
+  | 'HAVING'
+  | 'ORDER BY'
+  | 'DISTINCT ON'
+  | 'LIMIT'
+  | 'OFFSET'
+  | 'FILTER'
+  | 'VALUES'
+  | 'DEFAULT expressions'
+  | 'EXECUTE parameters';
+
+/** What names mean at one place in a statement. */
+export interface Scope {
+  readonly statement: StatementState;
+  readonly level: QueryLevel;
+  /** The place in the enclosing query at which this one stands. */
+  readonly outer: Scope | undefined;
+  readonly clause: Clause;
+  readonly items: readonly RangeItem[];
+  /** Innermost first. */
+  readonly commonTables: readonly CommonTable[];
+  /** Set while binding SQL that is about to be stored. */
+  readonly recording: Recording | undefined;
+  /** Set while binding stored SQL. */
+  readonly replay: Replay | undefined;
+}
+
+export function rootScope(statement: StatementState): Scope {
+  return {
+    statement,
+    level: new QueryLevel(),
+    outer: undefined,
+    clause: 'SELECT',
+    items: [],
+    commonTables: [],
+    recording: undefined,
+    replay: undefined,
+  };
+}
+
+export function nestedScope(outer: Scope): Scope {
+  return { ...outer, level: new QueryLevel(), outer, clause: 'SELECT', items: [] };
+}
+
+/** The scope and those around it, innermost first. */
+export function enclosingScopes(scope: Scope): Scope[] {
+  const scopes = [];
+  for (let next: Scope | undefined = scope; next; next = next.outer) scopes.push(next);
+  return scopes;
+}
+
+/** Runs `bind`, and also gives the references that it made. */
+export function watchReferences<T>(scope: Scope, bind: () => T): [T, Reference[]] {
+  const { references } = scope.statement;
+  const start = references.length;
+  return [bind(), references.slice(start)];
+}

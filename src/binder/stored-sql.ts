@@ -1,0 +1,73 @@
+import type { SelectStmt } from 'libpg-query';
+import type { LiteralBinding, RelationBinding, StoredSql } from '../catalog/catalog.ts';
+import { SqlError } from '../errors/sql-error.ts';
+import { unwrap } from '../parser/nodes.ts';
+import { type ParsedStatement, parseStatements } from '../parser/parse.ts';
+import { rootScope, type Scope } from './scope.ts';
+
+/** A part of a statement's own text, in bytes. */
+export interface Span {
+  readonly start: number;
+  readonly end?: number;
+}
+
+/** Notes what the names and literals of SQL mean as it is bound, so that it can be stored. */
+export class Recording {
+  private readonly relations = new Map<number, RelationBinding>();
+  private readonly literals = new Map<string, LiteralBinding>();
+
+  noteRelation(binding: RelationBinding): void {
+    this.relations.set(binding.location, binding);
+  }
+
+  noteLiteral(binding: LiteralBinding): void {
+    this.literals.set(`${binding.location} ${binding.typeOid}`, binding);
+  }
+
+  /** `prefix` is ASCII that makes the span a whole statement. */
+  store(source: ParsedStatement, { start, end }: Span, prefix = ''): StoredSql {
+    const shift = prefix.length - source.location - start;
+    const moved = <T extends { location: number }>(bindings: Map<unknown, T>): T[] =>
+      [...bindings.values()].map((binding) => ({ ...binding, location: binding.location + shift }));
+    return {
+      text: prefix + Buffer.from(source.text).toString('utf8', start, end),
+      relations: moved(this.relations),
+      literals: moved(this.literals),
+    };
+  }
+}
+
+export interface Replay {
+  readonly stored: StoredSql;
+  /** The stored SQL that led here, as when a view reads a view. */
+  readonly outer: Replay | undefined;
+}
+
+const trees = new WeakMap<StoredSql, SelectStmt>();
+
+function treeOf(stored: StoredSql): SelectStmt {
+  const tree = trees.get(stored) ?? unwrap(parseStatements(stored.text)[0].node, 'SelectStmt');
+  trees.set(stored, tree);
+  return tree;
+}
+
+export function isReplaying(stored: StoredSql, { replay }: Scope): boolean {
+  for (let next = replay; next; next = next.outer) if (next.stored === stored) return true;
+  return false;
+}
+
+/** Binds stored SQL, which sees nothing of the statement that uses it. */
+export function replayStored<T>(
+  stored: StoredSql,
+  user: Scope,
+  bind: (select: SelectStmt, scope: Scope) => T,
+): T {
+  const scope = { ...rootScope(user.statement), replay: { stored, outer: user.replay } };
+  try {
+    return bind(treeOf(stored), scope);
+  } catch (error) {
+    // A position in the stored text would point at the wrong place in the client's.
+    if (error instanceof SqlError) error.fields.location = undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,80 @@
+import type { CollateClause, Node, TypeName } from 'libpg-query';
+import { SqlError, unsupported } from '../errors/sql-error.ts';
+import { knownLocation, namesOf } from '../parser/nodes.ts';
+import { DEFAULT_FORMAT, type TypeDefinition } from '../types/definition.ts';
+import { definitionOf, findTypeByName, parseValue } from '../types/registry.ts';
+import { INTEGER, type SqlType, sqlType, TypeOid } from '../types/sql-type.ts';
+import { atLocation } from './located-errors.ts';
+import { isPostgresType } from './missing-features.ts';
+import { displayName, lookUpRelation, mayBeBuiltIn, qualifiedName } from './names.ts';
+import type { StatementState } from './scope.ts';
+
+export function bindTypeName(typeName: TypeName, statement: StatementState): SqlType {
+  const location = knownLocation(typeName.location);
+  if (typeName.pct_type) throw unsupported('%TYPE', location);
+  const definition = namedType(typeName, statement);
+  if (typeName.arrayBounds) throw unsupported('an array type', location);
+  if (!typeName.typmods) return sqlType(definition.oid);
+  const { modifiers } = definition;
+  if (!modifiers) {
+    const message = `type modifier is not allowed for type "${namesOf(typeName.names).join('.')}"`;
+    throw new SqlError('syntaxError', message, { location });
+  }
+  const { typmods } = typeName;
+  const modifier = atLocation(location, () => modifiers.encode(typmods.map(modifierNumber)));
+  return sqlType(definition.oid, modifier);
+}
+
+function namedType(typeName: TypeName, statement: StatementState): TypeDefinition {
+  const location = knownLocation(typeName.location);
+  const written = qualifiedName(namesOf(typeName.names), statement, location);
+  const { name } = written;
+  if (mayBeBuiltIn(written, statement)) {
+    const definition = findTypeByName(name);
+    if (definition) return definition;
+    if (isPostgresType(name)) throw unsupported(`type ${name}`, location);
+    if (name.startsWith('_') && findTypeByName(name.slice(1))) {
+      throw unsupported('an array type', location);
+    }
+  }
+  if (lookUpRelation(written, statement)) throw unsupported('a composite type', location);
+  throw new SqlError('undefinedObject', `type "${displayName(written)}" does not exist`, {
+    location,
+  });
+}
+
+function modifierNumber(node: Node): number {
+  if ('A_Const' in node && node.A_Const.ival) return node.A_Const.ival.ival ?? 0;
+  const text = modifierText(node);
+  if (text === undefined) {
+    throw new SqlError('syntaxError', 'type modifiers must be simple constants or identifiers');
+  }
+  return Number(parseValue(text, INTEGER, DEFAULT_FORMAT));
+}
+
+function modifierText(node: Node): string | undefined {
+  if ('A_Const' in node) return node.A_Const.fval?.fval ?? node.A_Const.sval?.sval;
+  const names = 'ColumnRef' in node ? namesOf(node.ColumnRef.fields) : [];
+  return names.length === 1 ? names[0] : undefined;
+}
+
+/** These all order text by its bytes, as Midas does. */
+const BYTE_ORDER_COLLATIONS = new Set(['default', 'C', 'POSIX', 'ucs_basic', 'C.utf8']);
+const LOCALE_NAME = /^[a-z]{2,3}(_[A-Z]{2}|-.*icu$)/;
+
+export function checkCollation(
+  { collname, location }: CollateClause,
+  type: SqlType,
+  statement: StatementState,
+): void {
+  const { category, displayName: typeName } = definitionOf(type);
+  if (category !== 'string' && type.oid !== TypeOid.unknown) {
+    const message = `collations are not supported by type ${typeName}`;
+    throw new SqlError('datatypeMismatch', message, { location });
+  }
+  const written = qualifiedName(namesOf(collname), statement, location);
+  if (mayBeBuiltIn(written, statement) && BYTE_ORDER_COLLATIONS.has(written.name)) return;
+  if (LOCALE_NAME.test(written.name)) throw unsupported(`collation "${written.name}"`, location);
+  const message = `collation "${displayName(written)}" for encoding "UTF8" does not exist`;
+  throw new SqlError('undefinedObject', message, { location });
+}
