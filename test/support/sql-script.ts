@@ -70,5 +70,7 @@ function describeDifference({ line, sql, expected }: Step, actual): string {
     : [`ERROR ${actual.code} ${actual.message}`, ...(actual.detail ? [actual.detail] : [])];
   const indent = (lines) => lines.map((text) => `    ${text}`);
   const wanted = expected.length > 0 ? expected : ['(success)'];
-  return [`line ${line}: ${sql}`, '  expected', ...indent(wanted), '  got', ...indent(got)].join('\n');
+  return [`line ${line}: ${sql}`, '  expected', ...indent(wanted), '  got', ...indent(got)].join(
+    '\n',
+  );
 }

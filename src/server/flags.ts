@@ -1,0 +1,63 @@
+import { parseArgs } from 'node:util';
+import type { ServerOptions } from './public-types.ts';
+
+export const USAGE = `Usage: midas [options]
+
+Starts a database server that speaks PostgreSQL's protocol, and prints its URL.
+
+  --port N             Port to listen on; 0 takes a free one (default 5432)
+  --host H             Address to listen on (default 127.0.0.1)
+  --memory             Keep data in memory only, as this version always does
+  --workers N          Size of the worker pool (default: the cores available)
+  --memory-limit SIZE  Memory for tables and queries together, such as 512MB
+  --tls-cert FILE      Offer TLS with this PEM certificate
+  --tls-key FILE       and this key
+  -h, --help           Print this text
+  -V, --version        Print the version
+
+MIDAS_PASSWORD sets the password of the user postgres. Without it, clients are
+trusted, and the server listens only on a loopback address.`;
+
+const FLAGS = {
+  port: { type: 'string' },
+  host: { type: 'string' },
+  data: { type: 'string' },
+  memory: { type: 'boolean' },
+  workers: { type: 'string' },
+  'memory-limit': { type: 'string' },
+  'tls-cert': { type: 'string' },
+  'tls-key': { type: 'string' },
+  demo: { type: 'boolean' },
+  help: { type: 'boolean', short: 'h' },
+  version: { type: 'boolean', short: 'V' },
+} as const;
+
+export type Invocation =
+  | { readonly action: 'help' | 'version' }
+  | { readonly action: 'serve'; readonly options: ServerOptions; readonly choseMemory: boolean };
+
+export function readFlags(args: string[]): Invocation {
+  const { values } = parseArgs({ args, options: FLAGS });
+  if (values.help) return { action: 'help' };
+  if (values.version) return { action: 'version' };
+  if (values.demo) throw new Error('--demo is not supported: this version has no sample data');
+  if (values.memory && values.data !== undefined) {
+    throw new Error("--data and --memory can't be used together");
+  }
+  const options = {
+    port: digitsOf(values.port),
+    host: values.host,
+    data: values.data,
+    workers: digitsOf(values.workers),
+    memoryLimit: values['memory-limit'],
+    tlsCert: values['tls-cert'],
+    tlsKey: values['tls-key'],
+  };
+  return { action: 'serve', options, choseMemory: values.memory ?? false };
+}
+
+/** NaN for anything but digits, which the check of the options then refuses. */
+function digitsOf(text: string | undefined): number | undefined {
+  if (text === undefined) return undefined;
+  return /^\d+$/.test(text) ? Number(text) : NaN;
+}

@@ -1,0 +1,42 @@
+import type { BoundCopyFrom, BoundCopyTo } from '../../binder/bound-statement.ts';
+import { CopyFrom } from '../../copy/copy-from.ts';
+import { CopyFormatter } from '../../copy/copy-to.ts';
+import { rowAt } from '../../vectors/batch.ts';
+import { valueReader } from '../../vectors/values.ts';
+import type { Command } from '../command.ts';
+import type { Session } from '../session.ts';
+import { planQuery, startQuery } from './query.ts';
+
+export function copyFromCommand(bound: BoundCopyFrom, session: Session): Command {
+  return {
+    run() {
+      const { execution } = session.services;
+      session.transaction.checkWritable('COPY FROM');
+      const loader = new CopyFrom({
+        ...bound,
+        transaction: session.transaction.storage,
+        runJob: execution.runJob.bind(execution),
+        context: session.context(),
+      });
+      return { kind: 'copy-in', fieldCount: bound.positions.length, loader };
+    },
+  };
+}
+
+export function copyToCommand({ query, columns, options }: BoundCopyTo, session: Session): Command {
+  return {
+    run(parameters) {
+      const formatter = new CopyFormatter(columns, options, session.context());
+      return {
+        kind: 'copy-out',
+        fieldCount: columns.length,
+        header: formatter.header(),
+        source: startQuery(planQuery(query, parameters, session), session),
+        linesOf(batch) {
+          const readers = columns.map(({ type }, index) => valueReader(batch.vectors[index], type));
+          return (index) => formatter.row(readers.map((read) => read(rowAt(batch, index))));
+        },
+      };
+    },
+  };
+}

@@ -1,0 +1,80 @@
+/** Which file runs which kind of statement. */
+import type { Node } from 'libpg-query';
+import type { BoundStatement } from '../../binder/bound-statement.ts';
+import type { ParsedStatement } from '../../parser/parse.ts';
+import type { Command } from '../command.ts';
+import type { Session } from '../session.ts';
+import { copyFromCommand, copyToCommand } from './copy.ts';
+import { definitionCommand } from './definition.ts';
+import { closeCommand, discardCommand } from './discard.ts';
+import { explainCommand } from './explain.ts';
+import { insertCommand } from './insert.ts';
+import { analyzeCommand, truncateCommand } from './maintenance.ts';
+import {
+  deallocateCommand,
+  executeCommand,
+  explainExecuteCommand,
+  prepareCommand,
+} from './prepare.ts';
+import { queryCommand } from './query.ts';
+import { setCommand } from './set.ts';
+import { showCommand } from './show.ts';
+import { transactionCommand } from './transaction.ts';
+
+const DESCRIBABLE = [
+  'SelectStmt',
+  'InsertStmt',
+  'UpdateStmt',
+  'DeleteStmt',
+  'MergeStmt',
+  'CreateTableAsStmt',
+  'ExplainStmt',
+  'ExecuteStmt',
+  'VariableShowStmt',
+];
+
+/** Whether it can have parameters or rows. The names in any other aren't looked up until it runs. */
+export function isDescribable(node: Node): boolean {
+  return DESCRIBABLE.some((kind) => kind in node);
+}
+
+/** The statements that are about the session itself, and so never reach the binder. */
+export function sessionCommand(parsed: ParsedStatement, session: Session): Command | undefined {
+  const { node } = parsed;
+  if ('TransactionStmt' in node) return transactionCommand(node.TransactionStmt, session);
+  if ('VariableSetStmt' in node) return setCommand(node.VariableSetStmt, session);
+  if ('VariableShowStmt' in node) return showCommand(node.VariableShowStmt, session);
+  if ('PrepareStmt' in node) return prepareCommand(node.PrepareStmt, parsed, session);
+  if ('ExecuteStmt' in node) return executeCommand(node.ExecuteStmt, session);
+  if ('ExplainStmt' in node) return explainExecuteCommand(node.ExplainStmt, session);
+  if ('DeallocateStmt' in node) return deallocateCommand(node.DeallocateStmt, session);
+  if ('DiscardStmt' in node) return discardCommand(node.DiscardStmt, session);
+  if ('ClosePortalStmt' in node) return closeCommand(node.ClosePortalStmt, session);
+  return undefined;
+}
+
+export function boundCommand(bound: BoundStatement, session: Session): Command {
+  return { ...commandOfKind(bound, session), parameterTypes: bound.parameterTypes };
+}
+
+function commandOfKind(bound: BoundStatement, session: Session): Command {
+  switch (bound.kind) {
+    case 'query':
+      return queryCommand(bound, session);
+    case 'insert':
+    case 'create-table-as':
+      return insertCommand(bound, session);
+    case 'definition':
+      return definitionCommand(bound, session);
+    case 'copy-from':
+      return copyFromCommand(bound, session);
+    case 'copy-to':
+      return copyToCommand(bound, session);
+    case 'explain':
+      return explainCommand(bound, session);
+    case 'analyze':
+      return analyzeCommand(bound, session);
+    case 'truncate':
+      return truncateCommand(bound, session);
+  }
+}

@@ -1,0 +1,105 @@
+/** PREPARE, EXECUTE and DEALLOCATE. */
+import type { DeallocateStmt, ExecuteStmt, ExplainStmt, Node, PrepareStmt } from 'libpg-query';
+import { bindArgument } from '../../binder/bind.ts';
+import { resolveTypeName } from '../../binder/type-name.ts';
+import { required } from '../../errors/invariant.ts';
+import { SqlError } from '../../errors/sql-error.ts';
+import type { ParsedStatement } from '../../parser/parse.ts';
+import { evaluateConstant } from '../../plan/evaluate.ts';
+import type { Value } from '../../types/value.ts';
+import { type Command, done } from '../command.ts';
+import type { Session } from '../session.ts';
+import { Statement } from '../statement.ts';
+
+export function prepareCommand(
+  { name = '', argtypes = [], query }: PrepareStmt,
+  parsed: ParsedStatement,
+  session: Session,
+): Command {
+  return {
+    run() {
+      const inner = { ...parsed, node: required(query, 'prepared query') };
+      const statement = new Statement(undefined, inner, argtypes.map(typeOidOf));
+      statement.describe(session);
+      session.statements.add(name, statement);
+      return done('PREPARE');
+    },
+  };
+}
+
+function typeOidOf(node: Node): number {
+  return resolveTypeName(required('TypeName' in node ? node.TypeName : undefined, 'type')).oid;
+}
+
+export function executeCommand(execute: ExecuteStmt, session: Session): Command {
+  return withArguments(session.statements.named(execute.name ?? ''), execute, session);
+}
+
+/** Undefined for any other EXPLAIN, which the binder takes whole. */
+export function explainExecuteCommand(explain: ExplainStmt, session: Session): Command | undefined {
+  if (!explain.query || !('ExecuteStmt' in explain.query)) return undefined;
+  const execute = explain.query.ExecuteStmt;
+  const { parsed, parameterTypes } = session.statements.named(execute.name ?? '');
+  const node = { ExplainStmt: { ...explain, query: parsed?.node } };
+  const explained = new Statement(undefined, parsed && { ...parsed, node }, parameterTypes);
+  return withArguments(explained, execute, session);
+}
+
+function withArguments(statement: Statement, execute: ExecuteStmt, session: Session): Command {
+  const command = resolveElsewhere(statement, execute, session);
+  return {
+    columns: command.columns,
+    run: () => command.run(evaluateArguments(execute, statement.parameterTypes ?? [], session)),
+  };
+}
+
+/** The statement's locations aren't in the text of the EXECUTE, so its errors lose theirs. */
+function resolveElsewhere(statement: Statement, { name }: ExecuteStmt, session: Session): Command {
+  const node = statement.parsed?.node;
+  // PREPARE takes only queries, but Parse can name any text.
+  if (!node || 'ExecuteStmt' in node || 'TransactionStmt' in node) {
+    throw new SqlError(
+      'featureNotSupported',
+      `prepared statement "${name}" cannot be run by EXECUTE`,
+    );
+  }
+  try {
+    return statement.resolve(session);
+  } catch (error) {
+    if (!(error instanceof SqlError)) throw error;
+    throw new SqlError(error.condition, error.message, { ...error.fields, location: undefined });
+  }
+}
+
+function evaluateArguments(
+  { name, params: values = [] }: ExecuteStmt,
+  types: readonly number[],
+  session: Session,
+): Value[] {
+  if (types.length === 0) return [];
+  if (values.length !== types.length) {
+    const message = `wrong number of parameters for prepared statement "${name}"`;
+    const detail = `Expected ${types.length} parameters but got ${values.length}.`;
+    throw new SqlError('syntaxError', message, { detail });
+  }
+  const { catalog } = session.transaction.storage;
+  const context = session.context();
+  const environment = { catalog, context, searchPath: session.options.searchPath };
+  return values.map((value, index) =>
+    evaluateConstant(bindArgument(value, types[index], environment), context),
+  );
+}
+
+export function deallocateCommand({ name }: DeallocateStmt, { statements }: Session): Command {
+  return {
+    run() {
+      if (name === undefined) {
+        statements.removeAllNamed();
+        return done('DEALLOCATE ALL');
+      }
+      statements.named(name);
+      statements.remove(name);
+      return done('DEALLOCATE');
+    },
+  };
+}

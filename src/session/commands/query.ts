@@ -1,0 +1,91 @@
+/** SELECT, and the planning and running of the query within any other statement. */
+import type { BoundQuery } from '../../binder/bound-statement.ts';
+import type { CallContext } from '../../functions/declaration.ts';
+import { optimize } from '../../optimizer/optimize.ts';
+import type { LogicalQuery } from '../../plan/logical.ts';
+import type { PhysicalQuery } from '../../plan/physical.ts';
+import type { QueryProfile } from '../../plan/profile.ts';
+import type { Value } from '../../types/value.ts';
+import type { Batch } from '../../vectors/batch.ts';
+import type { Command, RowSource } from '../command.ts';
+import type { Session } from '../session.ts';
+
+export interface PlannedQuery {
+  readonly query: PhysicalQuery;
+  readonly parameters: readonly Value[];
+  readonly context: CallContext;
+}
+
+export interface RunningQuery extends RowSource {
+  profile(): QueryProfile;
+}
+
+export function queryCommand({ query, columns }: BoundQuery, session: Session): Command {
+  return {
+    columns,
+    run: (parameters) => ({
+      kind: 'rows',
+      source: startQuery(planQuery(query, parameters, session), session),
+      tag: (rowCount) => `SELECT ${rowCount}`,
+    }),
+  };
+}
+
+export function planQuery(
+  logical: LogicalQuery,
+  parameters: readonly Value[],
+  session: Session,
+): PlannedQuery {
+  const { storage } = session.transaction;
+  const context = session.context();
+  const query = optimize(logical, {
+    context,
+    parameters,
+    statistics: (tableOid) => storage.statistics(tableOid),
+    options: { ...session.options.planner, workers: session.services.workers },
+  });
+  return { query, parameters, context };
+}
+
+export function startQuery(
+  { query, parameters, context }: PlannedQuery,
+  session: Session,
+  profile = false,
+): RunningQuery {
+  const { interrupts, options, services, transaction } = session;
+  const { openScan } = transaction.storage;
+  const run = services.execution.start(query, {
+    parameters,
+    context,
+    kernels: options.kernels,
+    profile,
+    openScan,
+  });
+  return {
+    async next() {
+      await interrupts.yieldIfDue();
+      interrupts.check();
+      const next = run.next();
+      return next instanceof Promise ? interrupts.during(next, (error) => run.cancel(error)) : next;
+    },
+    close: async () => run.close(),
+    profile: () => run.profile(),
+  };
+}
+
+/** Reads the rows to their end and closes the source. Gives their number. */
+export async function consume(
+  source: RowSource,
+  take?: (batch: Batch) => void | Promise<void>,
+): Promise<number> {
+  let rowCount = 0;
+  try {
+    for (let batch = await source.next(); batch; batch = await source.next()) {
+      rowCount += batch.count;
+      await take?.(batch);
+    }
+  } finally {
+    await source.close();
+  }
+  return rowCount;
+}

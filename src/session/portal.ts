@@ -1,0 +1,95 @@
+import { SqlError } from '../errors/sql-error.ts';
+import type { Value } from '../types/value.ts';
+import type { Batch } from '../vectors/batch.ts';
+import type { Command, Outcome, Rows, RowSource } from './command.ts';
+import type { Session } from './session.ts';
+import type { Statement } from './statement.ts';
+
+export type Format = 'text' | 'binary';
+
+/** A statement with its parameters, and how far its rows have been read. */
+export class Portal {
+  /** How many rows of the current batch have been read. */
+  position = 0;
+  private batch: Batch | undefined;
+  private source: RowSource | undefined;
+  private rows: Rows | undefined;
+  private started = false;
+
+  constructor(
+    readonly name: string,
+    readonly statement: Statement,
+    private readonly parameters: readonly Value[],
+    /** Those of the result's columns; text where there is none. */
+    readonly formats: readonly Format[],
+  ) {}
+
+  /** Starts the statement, or goes on with its rows. */
+  async execute(session: Session): Promise<Outcome> {
+    this.statement.checkRunnable(session);
+    session.startStatement();
+    if (this.rows) return this.rows;
+    if (this.started) {
+      throw new SqlError('objectNotInPrerequisiteState', `portal "${this.name}" cannot be run`);
+    }
+    return this.start(this.statement.resolve(session));
+  }
+
+  /** The batch that has the next unread row, at `position`; undefined at the end. */
+  async unreadBatch(): Promise<Batch | undefined> {
+    while (this.source && this.position === (this.batch?.count ?? 0)) {
+      this.batch = await this.source.next();
+      this.position = 0;
+      if (!this.batch) await this.close();
+    }
+    return this.batch;
+  }
+
+  async close(): Promise<void> {
+    const { source } = this;
+    this.source = this.batch = undefined;
+    await source?.close();
+  }
+
+  private async start(command: Command): Promise<Outcome> {
+    this.started = true;
+    const outcome = await command.run(this.parameters);
+    if (outcome.kind === 'rows') this.rows = outcome;
+    if ('source' in outcome) this.source = outcome.source;
+    return outcome;
+  }
+}
+
+/** A session's portals, which last until its transaction ends. The unnamed one is `''`. */
+export class Portals {
+  private readonly portals = new Map<string, Portal>();
+
+  find(name: string): Portal | undefined {
+    return this.portals.get(name);
+  }
+
+  named(name: string): Portal {
+    const portal = this.find(name);
+    if (portal) return portal;
+    throw new SqlError('invalidCursorName', `portal "${name}" does not exist`);
+  }
+
+  async add(portal: Portal): Promise<void> {
+    const { name } = portal;
+    if (this.portals.has(name)) {
+      if (name !== '') throw new SqlError('duplicateCursor', `cursor "${name}" already exists`);
+      await this.close(name);
+    }
+    this.portals.set(name, portal);
+  }
+
+  async close(name: string): Promise<void> {
+    const portal = this.find(name);
+    this.portals.delete(name);
+    await portal?.close();
+  }
+
+  async closeAll(): Promise<void> {
+    for (const name of this.portals.keys()) await this.close(name);
+  }
+}

@@ -1,0 +1,102 @@
+import { currentSchema } from '../catalog/catalog.ts';
+import type { ErrorReport } from '../errors/sql-error.ts';
+import type { CallContext, SessionAccess } from '../functions/declaration.ts';
+import type { MemoryBudget } from '../memory/arena.ts';
+import { type ParsedStatement, parserRecovery, parseStatements } from '../parser/parse.ts';
+import type { ExecutionControl } from '../qec/execution-control.ts';
+import { clientMinMessages, MESSAGE_LEVELS } from '../settings/connection.ts';
+import { type Options, optionsOf } from '../settings/options.ts';
+import { Settings } from '../settings/settings.ts';
+import type { Database } from '../storage/database.ts';
+import { currentTimestamp } from '../types/datetime/clock.ts';
+import type { Interrupts } from './interrupts.ts';
+import { Portals } from './portal.ts';
+import { PreparedStatements } from './prepared-statements.ts';
+import { TransactionControl } from './transaction-control.ts';
+
+/** What all sessions of a server share. */
+export interface Services {
+  readonly database: Database;
+  readonly execution: ExecutionControl;
+  readonly budget: MemoryBudget;
+  readonly workers: number;
+}
+
+export type NoticeLevel = 'notice' | 'warning';
+
+/** Whom a session serves. */
+export interface Client {
+  readonly user: string;
+  readonly database: string;
+  readonly processId: number;
+  readonly settings: Iterable<readonly [string, string]>;
+  readonly interrupts: Interrupts;
+  notify(level: NoticeLevel, report: ErrorReport): void;
+}
+
+/** All that the server keeps for one client between its statements. It knows no protocol. */
+export class Session {
+  readonly statements = new PreparedStatements();
+  readonly portals = new Portals();
+  readonly settings: Settings;
+  readonly transaction: TransactionControl;
+  readonly interrupts: Interrupts;
+  private statementStart = currentTimestamp();
+
+  constructor(
+    readonly services: Services,
+    private readonly client: Client,
+  ) {
+    this.interrupts = client.interrupts;
+    this.settings = new Settings(client.user, client.settings);
+    this.transaction = new TransactionControl(services.database, this.settings, this.portals);
+  }
+
+  get options(): Options {
+    return optionsOf(this.settings);
+  }
+
+  async parse(sql: string): Promise<ParsedStatement[]> {
+    for (let wait = parserRecovery(); wait; wait = parserRecovery()) await wait;
+    return parseStatements(sql);
+  }
+
+  /** Starts the clocks: those that functions read, and that of `statement_timeout`. */
+  startStatement(): void {
+    this.interrupts.check();
+    this.statementStart = currentTimestamp();
+    this.transaction.noteStatement(this.statementStart);
+    this.interrupts.limitStatement(this.options.statementTimeout);
+  }
+
+  context(): CallContext {
+    const { format, searchPath } = this.options;
+    const { catalog, startTime } = this.transaction;
+    return {
+      ...format,
+      transactionStart: startTime,
+      statementStart: this.statementStart,
+      user: this.client.user,
+      database: this.client.database,
+      currentSchema: catalog ? currentSchema(catalog, searchPath) : null,
+      processId: this.client.processId,
+      session: this.access,
+    };
+  }
+
+  notify(level: NoticeLevel, report: ErrorReport): void {
+    const least = this.settings.get(clientMinMessages);
+    if (MESSAGE_LEVELS.indexOf(level) < MESSAGE_LEVELS.indexOf(least)) return;
+    this.client.notify(level, report);
+  }
+
+  private readonly access: SessionAccess = {
+    showSetting: (name, missingOk) =>
+      missingOk && !this.settings.find(name) ? null : this.settings.show(this.settings.named(name)),
+    changeSetting: (name, value, local) => {
+      const setting = this.settings.findOrCreate(name);
+      this.settings.change(setting, value ?? undefined, local);
+      return this.settings.show(setting);
+    },
+  };
+}

@@ -1,0 +1,51 @@
+import type { FormatContext } from '../types/definition.ts';
+import { searchPath, sessionAuthorization } from './connection.ts';
+import { byteaOutput, dateStyle, extraFloatDigits, intervalStyle, timeZone } from './formats.ts';
+import * as planning from './planning.ts';
+import type { Settings } from './settings.ts';
+import * as transactions from './transactions.ts';
+
+function formatOf(settings: Settings): Omit<FormatContext, 'transactionStart'> {
+  return {
+    ...settings.get(dateStyle),
+    timeZone: settings.get(timeZone),
+    intervalStyle: settings.get(intervalStyle),
+    extraFloatDigits: settings.get(extraFloatDigits),
+    byteaOutput: settings.get(byteaOutput),
+  };
+}
+
+function plannerOf(settings: Settings) {
+  return {
+    maxDop: Math.min(settings.get(planning.workersPerGather), settings.get(planning.maxDop)),
+    forceParallel: settings.get(planning.forceParallel),
+    costModel: settings.get(planning.costModel),
+    topazPhases: settings.get(planning.topazPhases),
+    parprune: settings.get(planning.parprune),
+  };
+}
+
+function deriveOptions(settings: Settings) {
+  const user = settings.get(sessionAuthorization);
+  return {
+    format: formatOf(settings),
+    planner: plannerOf(settings),
+    searchPath: settings.get(searchPath).map((name) => (name === '$user' ? user : name)),
+    kernels: settings.get(planning.kernels),
+    isolation: settings.get(transactions.isolation),
+    readOnly: settings.get(transactions.readOnly),
+    statementTimeout: settings.get(transactions.statementTimeout),
+    idleInTransactionTimeout: settings.get(transactions.idleInTransactionTimeout),
+  };
+}
+
+/** What every statement needs of the settings, in the form that the later stages take. */
+export type Options = Readonly<ReturnType<typeof deriveOptions>>;
+
+const derived = new WeakMap<object, Options>();
+
+export function optionsOf(settings: Settings): Options {
+  let options = derived.get(settings.version);
+  if (!options) derived.set(settings.version, (options = deriveOptions(settings)));
+  return options;
+}

@@ -1,0 +1,93 @@
+import { randomBytes } from 'node:crypto';
+import type { Socket } from 'node:net';
+import { SqlError, toSqlError } from '../errors/sql-error.ts';
+import { Interrupts } from '../session/interrupts.ts';
+import { type Services, Session } from '../session/session.ts';
+import { backendKeyData, report } from './backend-messages.ts';
+import { Channel } from './channel.ts';
+import { Conversation } from './conversation.ts';
+import { type Access, Handshake, type Opening } from './handshake.ts';
+import { serveMessages } from './message-loop.ts';
+import type { StartupRequest } from './startup-parameters.ts';
+
+const HANDSHAKE_MILLISECONDS = 60_000;
+
+/** What a connection needs of its server. */
+export interface Host {
+  readonly access: Access;
+  readonly services: Services;
+  /** Throws when the server has no room for this connection's session. */
+  admit(connection: Connection): void;
+  find(processId: number): Connection | undefined;
+}
+
+/** One socket's life: the handshake, the session, and the end of both. */
+export class Connection {
+  private readonly interrupts = new Interrupts();
+  private readonly secretKey = randomBytes(4).readInt32BE();
+  private readonly channel: Channel;
+
+  constructor(
+    socket: Socket,
+    readonly processId: number,
+    private readonly host: Host,
+  ) {
+    this.channel = new Channel(socket, () => {
+      this.terminate(new SqlError('connectionFailure', 'connection to client lost'));
+    });
+  }
+
+  /** Settles when all that the connection held is freed. It never fails. */
+  async serve(): Promise<void> {
+    try {
+      const opening = await this.shakeHands();
+      if (opening.kind === 'session') await this.serveSession(opening.request);
+      else this.host.find(opening.processId)?.cancel(opening.secretKey);
+    } catch (thrown) {
+      const error = toSqlError(thrown);
+      if (error.condition !== 'connectionFailure') this.channel.send(report('FATAL', error));
+    } finally {
+      this.channel.close();
+    }
+  }
+
+  terminate(reason: SqlError): void {
+    this.interrupts.terminate(reason);
+  }
+
+  private cancel(secretKey: number): void {
+    if (secretKey === this.secretKey) this.interrupts.cancel('user request');
+  }
+
+  private async shakeHands(): Promise<Opening> {
+    const timer = setTimeout(() => {
+      this.terminate(new SqlError('queryCanceled', 'canceling authentication due to timeout'));
+    }, HANDSHAKE_MILLISECONDS);
+    try {
+      return await new Handshake(this.channel, this.interrupts, this.host.access).run();
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+
+  private async serveSession(request: StartupRequest): Promise<void> {
+    const { channel, interrupts, processId, host } = this;
+    host.admit(this);
+    const session = new Session(host.services, {
+      ...request,
+      processId,
+      interrupts,
+      notify: (level, notice) =>
+        channel.send(report(level === 'warning' ? 'WARNING' : 'NOTICE', notice)),
+    });
+    const conversation = new Conversation(channel, session);
+    conversation.reportSettings();
+    conversation.send(backendKeyData(processId, this.secretKey));
+    conversation.ready();
+    try {
+      await serveMessages(conversation);
+    } finally {
+      await session.transaction.rollback();
+    }
+  }
+}
