@@ -2,7 +2,7 @@ import { and, constant, FALSE, isTrue, passThrough, TRUE } from '../../plan/expr
 import type { Assignment, Column, ColumnFactory, Expression } from '../../plan/expression.ts';
 import { outputColumns } from '../../plan/logical-structure.ts';
 import type { Join, JoinType, LogicalPlan, Values } from '../../plan/logical.ts';
-import { BIGINT } from '../../types/sql-type.ts';
+import { BIGINT, BOOLEAN } from '../../types/sql-type.ts';
 
 export const ONE_ROW: Values = { kind: 'values', columns: [], rows: [[]] };
 
@@ -67,6 +67,10 @@ export function when(
 
 export function isNotTrue(condition: Expression): Expression {
   return when(condition, FALSE, TRUE);
+}
+
+export function notDistinct(left: Expression, right: Expression): Expression {
+  return { kind: 'not-distinct', type: BOOLEAN, operands: [left, right] };
 }
 
 export function nullsFor(columns: readonly Column[]): Assignment[] {

@@ -1,4 +1,5 @@
-import { FALSE, isTrue } from '../../plan/expression-builders.ts';
+import { conjunctsOf, FALSE, isTrue } from '../../plan/expression-builders.ts';
+import type { Expression } from '../../plan/expression.ts';
 import { outputColumns } from '../../plan/logical-structure.ts';
 import type { Join, LogicalPlan, UnionAll } from '../../plan/logical.ts';
 import { constantCount } from './analysis/cardinality.ts';
@@ -9,7 +10,7 @@ export function dropEmptyInputs(plan: LogicalPlan): LogicalPlan {
   switch (plan.kind) {
     case 'filter':
       if (isTrue(plan.predicate)) return plan.input;
-      return isEmpty(plan.input) || isNeverTrue(plan.predicate) ? emptied(plan) : plan;
+      return isEmpty(plan.input) || rejectsAll(plan.predicate) ? emptied(plan) : plan;
     case 'project':
     case 'sort':
     case 'distinct-on':
@@ -28,6 +29,10 @@ export function dropEmptyInputs(plan: LogicalPlan): LogicalPlan {
   }
 }
 
+function rejectsAll(predicate: Expression): boolean {
+  return conjunctsOf(predicate).some(isNeverTrue);
+}
+
 function isEmpty(plan: LogicalPlan): boolean {
   return plan.kind === 'values' && plan.rows.length === 0;
 }
@@ -41,7 +46,7 @@ function simplifyJoin(plan: Join): LogicalPlan {
   if (isEmpty(left)) {
     return type === 'full' && !isEmpty(right) ? padded(right, left) : emptied(plan);
   }
-  if (!isEmpty(right) && (type === 'full' || !isNeverTrue(plan.condition))) return plan;
+  if (!isEmpty(right) && (type === 'full' || !rejectsAll(plan.condition))) return plan;
   if (mark) return extend(left, [{ column: mark.column, expression: FALSE }]);
   if (type === 'inner' || type === 'semi') return emptied(plan);
   return type === 'anti' ? left : padded(left, right);

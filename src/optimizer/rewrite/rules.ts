@@ -5,12 +5,17 @@ import { mergeAggregateCalls, simplifyAggregateCalls, splitMeans } from './aggre
 import type { RewriteContext } from './context.ts';
 import { dropEmptyInputs } from './empty-inputs.ts';
 import { pushNegations, simplifyBooleans } from './expressions/booleans.ts';
-import { orientComparisons, unwrapCasts } from './expressions/comparisons.ts';
+import { orientComparisons, unwrapCasts, unwrapRelabels } from './expressions/comparisons.ts';
 import { bindParameters, foldConstants } from './expressions/constants.ts';
 import { factorDisjunctions, gatherInLists } from './expressions/lists.ts';
 import { simplifyConditions, simplifyExpressions } from './expressions/simplify.ts';
 import { leftJoinsToAnti, relaxSingleJoins, simplifyOuterJoins } from './joins/outer.ts';
-import { limitExistenceTests, pushSemiJoins, simplifyMarkJoins } from './joins/semi.ts';
+import {
+  limitExistenceTests,
+  pushSemiJoins,
+  simplifyMarkJoins,
+  splitMarkTests,
+} from './joins/semi.ts';
 import { dropUselessSorts, pushLimits } from './order.ts';
 import { carryAcrossEqualities } from './predicates/equalities.ts';
 import { implyFilters } from './predicates/implied.ts';
@@ -49,6 +54,8 @@ export const EXPRESSION_RULES: readonly Rule<Expression>[] = [
   { name: 'push-negations', apply: pushNegations },
   // True settles an OR and false an AND, even beside NULL; the other constant changes nothing.
   { name: 'simplify-booleans', apply: simplifyBooleans },
+  // The cast changes neither the value nor the order in which it is compared.
+  { name: 'unwrap-relabels', apply: unwrapRelabels },
   // A widening cast keeps order and distinctness, so the bound can move to the narrow type.
   { name: 'unwrap-casts', apply: unwrapCasts },
   // IN is defined as the OR of its equalities.
@@ -91,6 +98,8 @@ export const QUERY_RULES: readonly Rule<LogicalQuery>[] = [
   PUSH_PREDICATES,
   // A mark is true when a row passes the test, and false when none does and none gives NULL.
   { name: 'simplify-mark-joins', apply: eachOperator(simplifyMarkJoins) },
+  // A row for which a term of the test is false adds nothing to the mark, just as if it didn't match.
+  { name: 'split-mark-tests', apply: eachOperator(splitMarkTests) },
   // A right column that no match leaves NULL is NULL exactly in the rows without a match.
   { name: 'left-joins-to-anti', apply: eachOperator(leftJoinsToAnti) },
   // A join reads only its condition, and an expression that isn't volatile may be computed later.

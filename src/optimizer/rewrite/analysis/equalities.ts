@@ -1,7 +1,7 @@
 import { asComparison } from '../../../plan/expression-analysis.ts';
 import type { Expression } from '../../../plan/expression.ts';
 import { definitionOf } from '../../../types/registry.ts';
-import { type SqlType, TypeOid } from '../../../types/sql-type.ts';
+import { NO_MODIFIER, type SqlType, TypeOid } from '../../../types/sql-type.ts';
 import { type ColumnSet, uses } from './columns.ts';
 
 export interface Equation {
@@ -23,6 +23,14 @@ export function asEquation(predicate: Expression, columns: ColumnSet): Equation 
 /** No function can tell equal values apart, as one can with 1.0 and 1.00, or 0 and -0. */
 export function equalMeansIdentical(type: SqlType): boolean {
   const { layout } = definitionOf(type);
-  if (layout === 'text') return type.oid !== TypeOid.bpchar;
-  return layout === 'boolean' || layout === 'int32' || layout === 'int64';
+  // A modifier fixes a numeric's scale, and how far a bpchar is padded.
+  if (layout === 'numeric' || type.oid === TypeOid.bpchar) return type.modifier !== NO_MODIFIER;
+  return layout !== 'float64' && layout !== 'blob';
+}
+
+/** A value of one type can stand in for an equal value of the other. */
+export function areInterchangeable(first: SqlType, second: SqlType): boolean {
+  return (
+    first.oid === second.oid && first.modifier === second.modifier && equalMeansIdentical(first)
+  );
 }

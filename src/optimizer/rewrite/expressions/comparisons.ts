@@ -1,10 +1,10 @@
-import { COMPARISON_RULES } from '../../../functions/comparisons.ts';
+import { comparedAs, COMPARISON_RULES } from '../../../functions/comparisons.ts';
 import type { Comparison } from '../../../functions/declaration.ts';
 import { scalarFunction } from '../../../functions/registry.ts';
 import { asComparison } from '../../../plan/expression-analysis.ts';
 import { compare, constant } from '../../../plan/expression-builders.ts';
 import type { Expression, InList } from '../../../plan/expression.ts';
-import { TypeOid } from '../../../types/sql-type.ts';
+import { sqlType, TypeOid } from '../../../types/sql-type.ts';
 import { type Datum, isNumeric } from '../../../types/value.ts';
 
 export function orientComparisons(expression: Expression): Expression {
@@ -15,6 +15,29 @@ export function orientComparisons(expression: Expression): Expression {
 
 function isFixed({ kind }: Expression): boolean {
   return kind === 'constant' || kind === 'parameter';
+}
+
+/** Compares a varchar as it is, and likewise a value whose cast only drops a modifier. */
+export function unwrapRelabels(expression: Expression): Expression {
+  if (expression.kind === 'in-list') {
+    const operand = withoutRelabel(expression.operands[0]);
+    return operand === expression.operands[0] ? expression : { ...expression, operands: [operand] };
+  }
+  const parts = asComparison(expression);
+  if (!parts) return expression;
+  const [left, right] = [withoutRelabel(parts.left), withoutRelabel(parts.right)];
+  if (left === parts.left && right === parts.right) return expression;
+  if (right.kind === 'constant') {
+    return compare(parts.comparison, left, constant(right.value, sqlType(left.type.oid)));
+  }
+  return left.type.oid === right.type.oid ? compare(parts.comparison, left, right) : expression;
+}
+
+function withoutRelabel(expression: Expression): Expression {
+  if (expression.kind !== 'cast' || expression.method !== 'relabel') return expression;
+  const [operand] = expression.operands;
+  const keepsOrder = comparedAs(operand.type.oid) === comparedAs(expression.type.oid);
+  return keepsOrder ? withoutRelabel(operand) : expression;
 }
 
 /** Where a value of a wide type lies among the whole numbers that a narrow type counts in. */

@@ -29,6 +29,16 @@ export function simplifyMarkJoins(plan: LogicalPlan): LogicalPlan {
   );
 }
 
+/** A term of the test that is never NULL joins the condition, where it can be a hash key. */
+export function splitMarkTests(plan: LogicalPlan): LogicalPlan {
+  if (plan.kind !== 'join' || !plan.mark) return plan;
+  const terms = conjunctsOf(plan.mark.test);
+  const certain = terms.filter((term) => isNeverNull(term, [plan.left, plan.right]));
+  if (certain.length === 0) return plan;
+  const test = and(terms.filter((term) => !certain.includes(term)));
+  return { ...plan, condition: and([plan.condition, ...certain]), mark: { ...plan.mark, test } };
+}
+
 /**
  * Only a plain test of membership moves: it costs one look-up for each row, like a filter. With
  * any other condition, the join is better left above, where other joins have dropped rows.

@@ -1,5 +1,5 @@
+import { required } from '../../../errors/invariant.ts';
 import {
-  asComparison,
   mapOperands,
   referencedColumns,
   substituteColumns,
@@ -31,8 +31,8 @@ import {
   uses,
 } from '../analysis/columns.ts';
 import { mayFail } from '../analysis/effects.ts';
-import { asEquation, equalMeansIdentical } from '../analysis/equalities.ts';
-import { columnFor, extend, filter, isPassThrough, join } from '../builders.ts';
+import { areInterchangeable, asEquation, equalMeansIdentical } from '../analysis/equalities.ts';
+import { columnFor, extend, filter, isPassThrough, join, notDistinct } from '../builders.ts';
 import { bottomUp, mapCallExpressions, mapJoinExpressions, renameColumns } from '../traversal.ts';
 import { copyOfOuterRows } from './outer-rows.ts';
 
@@ -97,7 +97,11 @@ export class Lifter {
   liftAggregate(plan: Aggregate, input: Lifted): Lifted | undefined {
     const fails = expressionsOf(plan).some((each) => mayFail(this.localize(each, input)));
     const wanted = fails ? this.onlyWantedRows(input) : input;
-    const grouped = wanted && this.group(wanted, plan.keys);
+    return (wanted && this.regroup(plan, wanted)) ?? this.groupByOuterValues(plan, input);
+  }
+
+  private regroup(plan: Aggregate, input: Lifted): Lifted | undefined {
+    const grouped = this.group(input, plan.keys);
     if (!grouped) return undefined;
     const aggregates = plan.aggregates.map((call) =>
       mapCallExpressions(call, (expression) => this.localize(expression, input)),
@@ -105,6 +109,27 @@ export class Lifter {
     const lifted = { ...plan, input: grouped.plan, keys: grouped.keys, aggregates };
     if (expressionsOf(lifted).some((each) => uses(each, this.outer))) return undefined;
     return { plan: lifted, predicates: grouped.predicates, deferred: new Map() };
+  }
+
+  /**
+   * Joins the input to the distinct outer values, which then serve as keys for any predicate.
+   * Without an equality to hash on, that would be no faster than a run for each outer row.
+   */
+  private groupByOuterValues(plan: Aggregate, input: Lifted): Lifted | undefined {
+    if (!input.predicates.some((each) => asEquation(each, columnSet(input.plan)))) return undefined;
+    const computed = expressionsOf(plan).map((each) => substituteColumns(each, input.deferred));
+    const used = this.outerColumnsIn([...input.predicates, ...computed]);
+    if (!used.every(({ type }) => equalMeansIdentical(type))) return undefined;
+    const outer = copyOfOuterRows(this.outerPlan, used, this.columns);
+    if (!outer) return undefined;
+    const keys = used.map(({ id }) => required(outer.renames.get(id), 'copied column'));
+    const values: Aggregate = { kind: 'aggregate', input: outer.plan, keys, aggregates: [] };
+    const condition = substituteColumns(and(input.predicates), outer.renames);
+    return this.regroup(plan, {
+      plan: join('inner', input.plan, values, condition),
+      predicates: used.map((column, index) => notDistinct(keys[index], column)),
+      deferred: input.deferred,
+    });
   }
 
   private liftFilter({ predicate }: Filter, input: Lifted): Lifted {
@@ -176,7 +201,7 @@ export class Lifter {
   private onlyWantedRows(input: Lifted): Lifted | undefined {
     if (input.predicates.length === 0) return input;
     const condition = and(input.predicates);
-    const outer = copyOfOuterRows(this.outerPlan, condition, this.columns);
+    const outer = copyOfOuterRows(this.outerPlan, this.outerColumnsIn([condition]), this.columns);
     if (!outer) return undefined;
     const renamed = substituteColumns(condition, outer.renames);
     return { ...input, plan: join('semi', input.plan, outer.plan, renamed) };
@@ -226,13 +251,16 @@ export class Lifter {
   /** For outer columns, an inner column with the same value in all rows that pass the predicates. */
   private twinsOfOuterColumns({ plan, predicates }: Lifted): Map<ColumnId, Column> {
     const twins = new Map<ColumnId, Column>();
-    for (const predicate of predicates.filter(asComparison)) {
+    for (const predicate of predicates) {
       const { own, other } = asEquation(predicate, columnSet(plan)) ?? {};
       if (own?.kind !== 'column' || other?.kind !== 'column' || !this.outer.has(other.id)) continue;
-      if (own.type.oid === other.type.oid && equalMeansIdentical(own.type))
-        twins.set(other.id, own);
+      if (areInterchangeable(own.type, other.type)) twins.set(other.id, own);
     }
     return twins;
+  }
+
+  private outerColumnsIn(expressions: readonly Expression[]): Column[] {
+    return referencedColumns(expressions).filter(({ id }) => this.outer.has(id));
   }
 
   private partition(predicate: Expression): [lifted: Expression[], kept: Expression[]] {

@@ -1,5 +1,4 @@
-import { referencedColumns } from '../../../plan/expression-analysis.ts';
-import type { Column, ColumnFactory, Expression } from '../../../plan/expression.ts';
+import type { Column, ColumnFactory } from '../../../plan/expression.ts';
 import { inputsOf } from '../../../plan/logical-structure.ts';
 import type { LogicalPlan } from '../../../plan/logical.ts';
 import { columnSet } from '../analysis/columns.ts';
@@ -9,13 +8,12 @@ import { copyPlan, type PlanCopy } from '../traversal.ts';
 /** A copy may hold earlier subqueries' copies, so without a bound plans could double each time. */
 const MOST_OPERATORS_COPIED = 40;
 
-/** A second plan for the outer values that the condition uses, when one can be had cheaply. */
+/** A second plan for the values of these outer columns, when one can be had cheaply. */
 export function copyOfOuterRows(
   outer: LogicalPlan,
-  condition: Expression,
+  used: readonly Column[],
   columns: ColumnFactory,
 ): PlanCopy | undefined {
-  const used = referencedColumns([condition]).filter(({ id }) => columnSet(outer).has(id));
   const source = sourceOf(outer, used);
   const isCopyable = operatorCount(source) <= MOST_OPERATORS_COPIED && isRepeatable(source);
   return isCopyable ? copyPlan(source, columns) : undefined;
