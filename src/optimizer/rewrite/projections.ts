@@ -1,8 +1,9 @@
 import { isVolatile, operandsOf, substituteColumns } from '../../plan/expression-analysis.ts';
 import type { Assignment, Column, ColumnId, Expression } from '../../plan/expression.ts';
-import { outputColumns } from '../../plan/logical-structure.ts';
+import { expressionsOf, outputColumns } from '../../plan/logical-structure.ts';
 import type { Join, LogicalPlan, LogicalQuery, Project } from '../../plan/logical.ts';
 import { columnSet, definitionsOf, distinctColumns } from './analysis/columns.ts';
+import { isCheapToInline } from './analysis/growth.ts';
 import { isOneRow, isPassThrough, project } from './builders.ts';
 import type { RewriteContext } from './context.ts';
 import {
@@ -102,6 +103,7 @@ export function pullProjections(plan: LogicalPlan, context: RewriteContext): Log
   if (!left && !right) return plan;
 
   const definitions = definitionsOf([...(left?.assignments ?? []), ...(right?.assignments ?? [])]);
+  if (!expressionsOf(plan).every((each) => isCheapToInline(each, definitions))) return plan;
   const joined: Join = {
     ...plan,
     left: left?.input ?? plan.left,

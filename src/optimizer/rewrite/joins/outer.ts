@@ -5,6 +5,7 @@ import { outputColumns } from '../../../plan/logical-structure.ts';
 import type { Join, LogicalPlan } from '../../../plan/logical.ts';
 import { hasAtMostOneMatch } from '../analysis/cardinality.ts';
 import { columnSet, definitionsOf } from '../analysis/columns.ts';
+import { isCheapToInline } from '../analysis/growth.ts';
 import { isNeverNull, rejectsNulls } from '../analysis/nulls.ts';
 import { extend, filter, nullsFor } from '../builders.ts';
 import type { RewriteContext } from '../context.ts';
@@ -34,7 +35,9 @@ function filtersOnInput(plan: LogicalPlan, filters: readonly Expression[]): read
       return [...filters, plan.predicate];
     case 'project': {
       const definitions = definitionsOf(plan.assignments);
-      return filters.map((predicate) => substituteColumns(predicate, definitions));
+      return filters
+        .filter((predicate) => isCheapToInline(predicate, definitions))
+        .map((predicate) => substituteColumns(predicate, definitions));
     }
     case 'sort':
     case 'aggregate':

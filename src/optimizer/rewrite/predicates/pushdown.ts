@@ -3,6 +3,7 @@ import { and, conjunctsOf } from '../../../plan/expression-builders.ts';
 import type { Column, ColumnId, Expression } from '../../../plan/expression.ts';
 import type { Filter, Join, LogicalPlan, UnionAll } from '../../../plan/logical.ts';
 import { columnSet, definitionsOf, idsOf, uses } from '../analysis/columns.ts';
+import { isCheapToInline } from '../analysis/growth.ts';
 import { filter } from '../builders.ts';
 import type { RewriteContext } from '../context.ts';
 import { asCondition } from '../expressions/booleans.ts';
@@ -27,7 +28,10 @@ class Pushdown {
         const definitions = definitionsOf(plan.assignments);
         const volatile = plan.assignments.filter(({ expression }) => isVolatile(expression));
         const barred = idsOf(volatile.map(({ column }) => column));
-        const [kept, passed] = partition(conjuncts, (conjunct) => uses(conjunct, barred));
+        const [kept, passed] = partition(
+          conjuncts,
+          (conjunct) => uses(conjunct, barred) || !isCheapToInline(conjunct, definitions),
+        );
         const input = this.push(plan.input, this.translate(passed, definitions));
         return filter(updated(plan, { input }), kept);
       }

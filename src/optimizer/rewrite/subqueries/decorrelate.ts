@@ -13,6 +13,7 @@ import type { Aggregate, Join, LogicalPlan } from '../../../plan/logical.ts';
 import { BOOLEAN } from '../../../types/sql-type.ts';
 import { columnSet, dependsOn, uses } from '../analysis/columns.ts';
 import { isPositive, isVolatilePlan } from '../analysis/effects.ts';
+import { isCheapToInline } from '../analysis/growth.ts';
 import { propagatesNulls } from '../analysis/nulls.ts';
 import { extend, filter, isNotTrue, isOneRow, join, when } from '../builders.ts';
 import type { RewriteContext } from '../context.ts';
@@ -106,7 +107,8 @@ function joinOneRow(
   }
   if (right.kind !== 'filter' && right.kind !== 'project') return undefined;
   const input = joinOneRow(left, right.input, lifter, context);
-  if (!input) return undefined;
+  if (!input || !expressionsOf(right).every((each) => isCheapToInline(each, input.deferred)))
+    return undefined;
   const resolve = (expression: Expression) => substituteColumns(expression, input.deferred);
   if (right.kind === 'filter') {
     return { ...input, predicates: [...input.predicates, resolve(right.predicate)] };

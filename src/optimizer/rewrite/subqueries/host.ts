@@ -88,23 +88,22 @@ export class SubqueryHost {
   private extractFromCase(expression: Special, guard: Expression): Expression {
     const last = expression.operands.length - 1;
     const operands: Expression[] = [];
-    const passed: Expression[] = [];
-    const reached = (outcome: Expression): Expression =>
-      when(guard, passed.length > 0 ? caseOf([...passed, outcome]) : outcome, FALSE);
+    const exits: Expression[] = [];
     for (let index = 0; index < last; index += 2) {
-      const condition = this.extractOnce(expression.operands[index], reached(TRUE));
-      operands.push(condition, this.extract(expression.operands[index + 1], reached(condition)));
-      passed.push(condition, FALSE);
+      const condition = this.extractOnce(expression.operands[index], past(guard, exits));
+      const result = this.extract(expression.operands[index + 1], past(guard, exits, condition));
+      operands.push(condition, result);
+      exits.push(condition);
     }
-    operands.push(this.extract(expression.operands[last], reached(TRUE)));
+    operands.push(this.extract(expression.operands[last], past(guard, exits)));
     return { ...expression, operands };
   }
 
-  private extractFromCoalesce(expression: Special, outerGuard: Expression): Expression {
-    let guard = outerGuard;
+  private extractFromCoalesce(expression: Special, guard: Expression): Expression {
+    const exits: Expression[] = [];
     return mapOperands(expression, (operand) => {
-      const extracted = this.extractOnce(operand, guard);
-      guard = when(guard, isNull(extracted), FALSE);
+      const extracted = this.extractOnce(operand, past(guard, exits));
+      exits.push(not(isNull(extracted)));
       return extracted;
     });
   }
@@ -182,6 +181,13 @@ function needsGate(plan: LogicalPlan): boolean {
   return planMayFail(plan) || isVolatilePlan(plan);
 }
 
-function caseOf(operands: readonly Expression[]): Expression {
-  return { kind: 'case', type: BOOLEAN, operands };
+/** True when the guard is, then none of the exits, and then `entry`. Each is tested only if reached. */
+function past(
+  guard: Expression,
+  exits: readonly Expression[],
+  entry: Expression = TRUE,
+): Expression {
+  if (exits.length === 0) return when(guard, entry, FALSE);
+  const operands = [...exits.flatMap((exit) => [exit, FALSE]), entry];
+  return when(guard, { kind: 'case', type: BOOLEAN, operands }, FALSE);
 }

@@ -32,6 +32,7 @@ import {
 } from '../analysis/columns.ts';
 import { mayFail } from '../analysis/effects.ts';
 import { areInterchangeable, asEquation, equalMeansIdentical } from '../analysis/equalities.ts';
+import { isCheapToInline } from '../analysis/growth.ts';
 import { columnFor, extend, filter, isPassThrough, join, notDistinct } from '../builders.ts';
 import { bottomUp, mapCallExpressions, mapJoinExpressions, renameColumns } from '../traversal.ts';
 import { copyOfOuterRows } from './outer-rows.ts';
@@ -139,11 +140,12 @@ export class Lifter {
   }
 
   /** What may fail is deferred too, so that it is not computed for rows that nothing matches. */
-  private liftProject({ assignments }: Project, input: Lifted): Lifted {
+  private liftProject({ assignments }: Project, input: Lifted): Lifted | undefined {
     const deferred = new Map(input.deferred);
     const kept: Assignment[] = [];
     for (const assignment of assignments) {
       if (isPassThrough(assignment)) continue;
+      if (!isCheapToInline(assignment.expression, input.deferred)) return undefined;
       const { column } = assignment;
       const expression = substituteColumns(assignment.expression, input.deferred);
       if (uses(expression, this.outer) || mayFail(expression)) deferred.set(column.id, expression);
