@@ -40,7 +40,7 @@ export class KernelBuilder<Input> extends FunctionBuilder {
   callback<const P extends readonly ValueType[], R extends ValueType>(
     parameters: P,
     result: R,
-    host: (input: Input, ...values: HostValues<P> & unknown[]) => HostValue<R>,
+    host: (input: Input, ...values: HostValues<P>) => HostValue<R>,
   ): Callee<P, R> {
     return hostRoutine(parameters, result, (...values) =>
       host(required(this.current, 'kernel input'), ...values),

@@ -6,7 +6,7 @@ export const REGION_NEXT = 0;
 export const REGION_END = 4;
 const REGION_ARENA = 8;
 const REGION_LAST_RUN = 12;
-const REGION_GROWTH = 16;
+const REGION_CAPACITY = 16;
 /** Every later run starts with the address of the one before it. */
 const HEADER_SIZE = 32;
 
@@ -22,6 +22,11 @@ export class Region {
     writeWord(region.handle + REGION_ARENA, arena.handle);
     region.rewind();
     return region;
+  }
+
+  /** The bytes that it has taken from its arena. */
+  get capacity(): number {
+    return readWord(this.handle + REGION_CAPACITY);
   }
 
   /** Aligned for any value. */
@@ -65,16 +70,16 @@ export class Region {
   }
 
   private rewind(): void {
-    writeWord(this.handle + REGION_GROWTH, PAGE_SIZE);
+    writeWord(this.handle + REGION_CAPACITY, PAGE_SIZE);
     this.useRun(this.handle, PAGE_SIZE);
   }
 
   private grow(bytes: number): void {
-    const growth = Math.min(2 * readWord(this.handle + REGION_GROWTH), LARGEST_GROWTH);
+    const growth = Math.min(this.capacity, LARGEST_GROWTH);
     const size = Math.max(growth, alignUp(HEADER_SIZE + bytes + ALIGNMENT, PAGE_SIZE));
     const run = this.arena().allocate(size);
     writeWord(run, readWord(this.handle + REGION_LAST_RUN));
-    writeWord(this.handle + REGION_GROWTH, growth);
+    writeWord(this.handle + REGION_CAPACITY, this.capacity + size);
     this.useRun(run, size);
   }
 

@@ -78,11 +78,14 @@ export class FunctionBuilder {
 
   /** Puts statements at the function's start, out of every loop. */
   hoist<T>(generate: () => T): T {
-    const body = this.body;
-    this.body = this.prologue;
-    const result = generate();
-    this.body = body;
-    return result;
+    return this.writeTo(this.prologue, generate);
+  }
+
+  /** Keeps this place for statements that are known only later. They must not jump out. */
+  reserve(): (generate: () => void) => void {
+    const place: Bytes[] = [];
+    this.body.push(place);
+    return (generate) => this.writeTo(place, generate);
   }
 
   if(condition: I32, whenTrue: () => void, whenFalse?: () => void): void {
@@ -151,6 +154,14 @@ export class FunctionBuilder {
     return [unsignedLeb(locals.length), locals, this.prologue, this.body, 0x00, 0x0b];
   }
 
+  private writeTo<T>(place: Bytes[], generate: () => T): T {
+    const body = this.body;
+    this.body = place;
+    const result = generate();
+    this.body = body;
+    return result;
+  }
+
   private nest<T>(opcode: number, generate: (label: Label) => T): T {
     this.body.push(opcode, 0x40);
     const result = generate({ depth: ++this.depth });
@@ -174,13 +185,15 @@ export function routine<const P extends readonly ValueType[], R extends ValueTyp
 }
 
 export type HostValue<T> = T extends 'i64' ? bigint : number;
-export type HostValues<P> = { [I in keyof P]: HostValue<P[I]> };
+export type HostValues<P extends readonly unknown[]> = {
+  -readonly [I in keyof P]: HostValue<P[I]>;
+};
 
 /** JavaScript that generated code calls. Addresses reach it signed. */
 export function hostRoutine<const P extends readonly ValueType[], R extends ValueType>(
   parameters: P,
   result: R,
-  host: (...values: HostValues<P> & unknown[]) => HostValue<R>,
+  host: (...values: HostValues<P>) => HostValue<R>,
 ): Callee<P, R> {
   return { parameters, result, host };
 }

@@ -1,0 +1,24 @@
+import type { KernelOperation } from '../../functions/declaration.ts';
+import { absolute, add, divide, modulo, multiply, negate, subtract } from './arithmetic.ts';
+import { convert } from './conversions.ts';
+import { extract } from './dates.ts';
+import type { Operation } from './generation.ts';
+import { like, notLike } from './like.ts';
+import { characterLength, substring, withoutPadding } from './text.ts';
+
+export const OPERATIONS: Readonly<Record<KernelOperation, Operation>> = {
+  add,
+  subtract,
+  multiply,
+  divide,
+  modulo,
+  negate,
+  absolute,
+  convert,
+  like,
+  'not-like': notLike,
+  substring,
+  'character-length': characterLength,
+  'trim-padding': withoutPadding,
+  extract,
+};
