@@ -4,7 +4,7 @@ const words = (text: string): ReadonlySet<string> => new Set(text.trim().split(/
 
 const TYPES = words(`
   aclitem bit box char cid cidr circle inet int2vector json jsonb jsonpath line lseg macaddr
-  macaddr8 money oidvector path pg_lsn pg_snapshot point polygon record refcursor tid timetz
+  macaddr8 money oidvector path pg_lsn pg_snapshot point polygon record refcursor tid
   tsquery tsvector txid_snapshot uuid varbit xid xid8 xml
 `);
 

@@ -3,6 +3,7 @@ import type { Catalog, Relation } from '../catalog/catalog.ts';
 import type { CallContext } from '../functions/declaration.ts';
 import {
   type AggregateCall,
+  type Assignment,
   type Column,
   ColumnFactory,
   type Expression,
@@ -17,8 +18,6 @@ import type { Recording, Replay } from './stored-sql.ts';
 export interface Operand {
   readonly expression: Expression;
   readonly node?: Node;
-  /** Makes the expression afresh, where binding `node` wouldn't. */
-  readonly rebind?: () => Expression;
 }
 
 /** The column of a table or view that a result column plainly is. */
@@ -71,6 +70,8 @@ export class QueryLevel {
   /** Every entry of FROM so far, also those out of sight, for hints. */
   readonly items: RangeItem[] = [];
   readonly aggregates: AggregateCall[] = [];
+  /** What each computed column of a join's USING stands for. */
+  readonly mergedColumns: Assignment[] = [];
   readonly subLinks: BoundSubLink[] = [];
   /** The select list's set-returning function. */
   setFunction?: FunctionScan;
@@ -89,8 +90,6 @@ export class StatementState {
   /** In the order of binding, so that a slice tells what one piece of syntax used. */
   readonly references: Reference[] = [];
   volatileCalls = 0;
-  /** One volatile expression stands in several places, and must still run once. */
-  repeatsVolatile = false;
   contextual = false;
 
   constructor(environment: BindingEnvironment) {

@@ -1,4 +1,11 @@
-import { hasSqlDetails, loadModule, type Node, parseSync, type RawStmt } from 'libpg-query';
+import {
+  hasSqlDetails,
+  loadModule,
+  type Node,
+  parseSync,
+  type RawStmt,
+  type SqlErrorDetails,
+} from 'libpg-query';
 import { required } from '../errors/invariant.ts';
 import { SqlError, toSqlError } from '../errors/sql-error.ts';
 import type { Condition } from '../errors/sql-state.ts';
@@ -16,7 +23,6 @@ export interface ParsedStatement {
 /** libpg-query drops the SQLSTATE, so those that aren't syntax errors are told by their message. */
 const CONDITIONS: readonly (readonly [RegExp, Condition])[] = [
   [/^invalid byte sequence for encoding/, 'characterNotInRepertoire'],
-  [/^invalid Unicode escape$/, 'invalidEscapeSequence'],
   [/^precision for type float must be/, 'invalidParameterValue'],
   [/^stack depth limit exceeded/, 'statementTooComplex'],
   [/^(frame (start|end)|frame starting from) /, 'windowingError'],
@@ -58,13 +64,19 @@ function parseTree(sql: string): RawStmt[] {
     return parseSync(sql).stmts ?? [];
   } catch (error) {
     if (!hasSqlDetails(error)) throw crashed(error);
-    const { message, cursorPosition } = required(error.sqlDetails, 'error details');
-    const condition = CONDITIONS.find(([pattern]) => pattern.test(message))?.[1] ?? 'syntaxError';
+    const details = required(error.sqlDetails, 'error details');
+    const { message, cursorPosition } = details;
     // The library gives 0 both for the first character and for no position.
     const located = cursorPosition > 0 || message.includes(' at or near ');
     const location = located ? byteOffset(sql, cursorPosition) : undefined;
-    throw new SqlError(condition, message, { location });
+    throw new SqlError(conditionOf(details), message, { location });
   }
+}
+
+function conditionOf({ message, fileName }: SqlErrorDetails): Condition {
+  // The same message is a syntax error for a U& string, which is read after the scanner.
+  if (message === 'invalid Unicode escape' && fileName === 'scan.l') return 'invalidEscapeSequence';
+  return CONDITIONS.find(([pattern]) => pattern.test(message))?.[1] ?? 'syntaxError';
 }
 
 function crashed(error: unknown): SqlError {

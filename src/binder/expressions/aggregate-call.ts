@@ -1,7 +1,7 @@
 import { SqlError, unsupported } from '../../errors/sql-error.ts';
 import type { AggregateFunction } from '../../functions/declaration.ts';
 import { locationOf } from '../../parser/nodes.ts';
-import { expressionKey } from '../../plan/expression-analysis.ts';
+import { expressionKey, isVolatile } from '../../plan/expression-analysis.ts';
 import type { AggregateCall, Column } from '../../plan/expression.ts';
 import { sqlType } from '../../types/sql-type.ts';
 import { groupable } from '../resolution/orderable.ts';
@@ -81,14 +81,15 @@ function claimReferences(references: readonly Reference[], scope: Scope): Scope 
   return owner;
 }
 
-/** Equal calls share a column, which is also what lets ORDER BY match them. */
+/** Equal calls share a column, which lets ORDER BY match them. Volatile targets each get their own. */
 function register(computation: Computation, declared: AggregateFunction, owner: Scope): Column {
   const { aggregates } = owner.level;
   const key = keyOf(computation);
   const earlier = aggregates.find(
     (other) => other.function === declared.id && keyOf(other) === key,
   );
-  if (earlier) return earlier.column;
+  const drawsAgain = owner.clause === 'SELECT' && computation.operands.some(isVolatile);
+  if (earlier && !drawsAgain) return earlier.column;
   const column = owner.statement.columns.create(declared.name, sqlType(declared.result.oid));
   aggregates.push({ ...computation, column });
   return column;

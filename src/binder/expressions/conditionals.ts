@@ -8,7 +8,7 @@ import type { QualifiedName } from '../names.ts';
 import { typeNameOf, withDefaultType } from '../resolution/coercion.ts';
 import { unify } from '../resolution/common-type.ts';
 import type { Operand, Scope } from '../scope.ts';
-import { bindCondition, bindOperand, bindOperands, repeat } from './expression.ts';
+import { bindCondition, bindOperand, bindOperands } from './expression.ts';
 import { UNTYPED_NULL } from './literals.ts';
 import { applyOperator, operatorFor } from './operators.ts';
 import { forbidSetFunctions } from './set-function.ts';
@@ -19,11 +19,7 @@ export function bindCase(syntax: CaseExpr, scope: Scope): Expression {
     const branches = (syntax.args ?? []).map((node) => {
       const { expr, result, location } = unwrap(node, 'CaseWhen');
       const condition = subject
-        ? applyOperator(
-            { name: '=', location },
-            [repeat(subject, scope), bindOperand(expr, scope)],
-            scope,
-          )
+        ? applyOperator({ name: '=', location }, [subject, bindOperand(expr, scope)], scope)
         : bindCondition(expr, 'CASE/WHEN', scope);
       return { condition, result: bindOperand(result, scope) };
     });
@@ -66,6 +62,6 @@ export function bindNullIf(
   const pair = [bindOperand(lexpr, scope), bindOperand(rexpr, scope)];
   const operator = operatorFor(name, pair, scope);
   const equal = operator.apply(pair);
-  const value = operator.accept(repeat(pair[0], scope), 0);
+  const value = operator.accept(pair[0], 0);
   return { kind: 'case', type: value.type, operands: [equal, constant(null, value.type), value] };
 }

@@ -2,7 +2,6 @@ import type { BoolExpr, Node, ParamRef } from 'libpg-query';
 import { required } from '../../errors/invariant.ts';
 import { SqlError, unsupported } from '../../errors/sql-error.ts';
 import { kindOf, locationOf } from '../../parser/nodes.ts';
-import { contains, isVolatile } from '../../plan/expression-analysis.ts';
 import { and, not, or } from '../../plan/expression-builders.ts';
 import type { Expression } from '../../plan/expression.ts';
 import { BOOLEAN } from '../../types/sql-type.ts';
@@ -48,21 +47,6 @@ export function bindOperands(nodes: readonly Node[] | undefined, scope: Scope): 
 
 export function bindCondition(node: Node | undefined, construct: string, scope: Scope): Expression {
   return coerceArgument(bindOperand(node, scope), BOOLEAN, construct, scope);
-}
-
-export function hasSubquery(expression: Expression): boolean {
-  return contains(expression, ({ kind }) => kind === 'subquery');
-}
-
-/**
- * An operand for its second or later place in a form that is spelt out, as `x IN (a, b)` is.
- * A subquery is bound afresh, since two plans may not define the same columns.
- */
-export function repeat(operand: Operand, scope: Scope): Operand {
-  if (operand.rebind) return { expression: operand.rebind() };
-  if (hasSubquery(operand.expression)) return bindOperand(operand.node, scope);
-  if (isVolatile(operand.expression)) scope.statement.repeatsVolatile = true;
-  return operand;
 }
 
 function bindParameter({ number = 0, location }: ParamRef, scope: Scope): Expression {

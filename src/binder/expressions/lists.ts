@@ -14,7 +14,7 @@ import { findCommonType, unify } from '../resolution/common-type.ts';
 import type { Operand, Scope } from '../scope.ts';
 import { bindTypeName } from '../type-name.ts';
 import { castExplicitly } from './casts.ts';
-import { bindOperand, bindOperands, repeat } from './expression.ts';
+import { bindOperand, bindOperands } from './expression.ts';
 import { applyOperator, findOperator } from './operators.ts';
 import { bindOperator } from './predicates.ts';
 import { isRow } from './rows.ts';
@@ -39,7 +39,7 @@ export function bindInList(
   if (isRow(lexpr)) return combine(nodes.map((node) => bindOperator(name, lexpr, node, scope)));
   const left = bindOperand(lexpr, scope);
   const items = bindOperands(nodes, scope);
-  const testOne = (item: Operand) => applyOperator(name, [repeat(left, scope), item], scope);
+  const testOne = (item: Operand) => applyOperator(name, [left, item], scope);
   // Items without columns are compared as one common type; each other finds its own operator.
   const fixed = items.filter((item) => !usesColumns(item));
   const oid = fixed.length > 1 ? findCommonType([left, ...fixed]) : undefined;
@@ -104,11 +104,7 @@ function testList(
     const test = inList(subject, items, scope);
     return quantifier === 'any' ? test : not(test);
   }
-  const tests = items.map((item, index) => {
-    const operand = index === 0 ? subject : operator.argument(repeat(left, scope), 0);
-    return call(operator.function, [operand, item]);
-  });
-  return COMBINE[quantifier](tests);
+  return COMBINE[quantifier](items.map((item) => call(operator.function, [subject, item])));
 }
 
 function isConstant(expression: Expression): boolean {

@@ -7,7 +7,7 @@ import { BOOLEAN } from '../../types/sql-type.ts';
 import type { QualifiedName } from '../names.ts';
 import type { Operand, Scope } from '../scope.ts';
 import { bindNullIf } from './conditionals.ts';
-import { bindCondition, bindOperand, repeat } from './expression.ts';
+import { bindCondition, bindOperand } from './expression.ts';
 import { bindArrayComparison, bindInList } from './lists.ts';
 import { applyOperator, operatorFor, operatorName } from './operators.ts';
 import { bindFields, compareRows, isRow, pairFields } from './rows.ts';
@@ -98,7 +98,7 @@ function notDistinct(name: QualifiedName, pair: readonly Operand[], scope: Scope
     return { kind: 'not-distinct', type: BOOLEAN, operands: equality.operands };
   }
   // An equality between two types has no single order to test with.
-  const nulls = pair.map((operand, at) => isNull(operator.accept(repeat(operand, scope), at)));
+  const nulls = pair.map((operand, at) => isNull(operator.accept(operand, at)));
   return { kind: 'coalesce', type: BOOLEAN, operands: [equality, and(nulls)] };
 }
 

@@ -7,7 +7,7 @@ import type { QualifiedName } from '../names.ts';
 import { bindExpanding } from '../queries/targets.ts';
 import { typeNameOf } from '../resolution/coercion.ts';
 import type { Operand, Scope } from '../scope.ts';
-import { bindOperand, repeat } from './expression.ts';
+import { bindOperand } from './expression.ts';
 import { applyOperator } from './operators.ts';
 
 export function isRow(node: Node | undefined): node is { RowExpr: RowExpr } {
@@ -58,8 +58,7 @@ function orderRows(operator: QualifiedName, pairs: Operand[][], scope: Scope): E
   const [pair, ...rest] = pairs;
   if (rest.length === 0) return compareFields(operator, pair, scope);
   const decided = compareFields({ ...operator, name: operator.name[0] }, pair, scope);
-  const again = pair.map((field) => repeat(field, scope));
-  const tied = compareFields({ ...operator, name: '=' }, again, scope);
+  const tied = compareFields({ ...operator, name: '=' }, pair, scope);
   return or([decided, and([tied, orderRows(operator, rest, scope)])]);
 }
 

@@ -33,15 +33,12 @@ export function bindSubLink(link: SubLink, scope: Scope): Expression {
 export function bindSubqueryFields(link: SubLink, count: number, scope: Scope): Operand[] {
   const { statement } = scope;
   const volatileBefore = statement.volatileCalls;
-  const first = bindBody(link, scope);
-  checkWidth(link, first, count);
+  const result = bindBody(link, scope);
+  checkWidth(link, result, count);
   if (count > 1 && statement.volatileCalls > volatileBefore) {
     throw unsupported('comparing a row with a volatile subquery', link.location);
   }
-  return first.outputs.map((_, index) => {
-    const rebind = () => scalar(bindBody(link, scope), index);
-    return { expression: index === 0 ? scalar(first, 0) : rebind(), rebind };
-  });
+  return result.outputs.map((_, index) => ({ expression: scalar(result, index) }));
 }
 
 function bindBody(link: SubLink, scope: Scope): QueryResult {

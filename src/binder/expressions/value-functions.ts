@@ -11,6 +11,7 @@ import { callBuiltIn } from './function-call.ts';
 /** The function and the type that each keyword stands for. */
 const MEANINGS: Readonly<Partial<Record<string, readonly [string, number]>>> = {
   current_date: ['now', TypeOid.date],
+  current_time: ['now', TypeOid.timetz],
   current_timestamp: ['now', TypeOid.timestamptz],
   localtime: ['now', TypeOid.time],
   localtimestamp: ['now', TypeOid.timestamp],

@@ -1,5 +1,4 @@
 import type { Node } from 'libpg-query';
-import { required } from '../../errors/invariant.ts';
 import { SqlError, unsupported } from '../../errors/sql-error.ts';
 import { locationOf } from '../../parser/nodes.ts';
 import { contains, expressionKey, mapOperands } from '../../plan/expression-analysis.ts';
@@ -83,6 +82,8 @@ export class Grouping {
     const known = this.keys.get(expressionKey(expression)) ?? this.lifted.get(expression);
     if (known) return known;
     if (expression.kind === 'column' && this.inputColumns.has(expression.id)) {
+      const merged = this.scope.level.mergedColumns.find(({ column }) => column === expression);
+      if (merged) return this.lift({ expression: merged.expression, node });
       throw this.ungrouped(expression, locationOf(node) ?? 0);
     }
     if (expression.kind === 'subquery') this.checkSubquery(expression);
@@ -107,7 +108,7 @@ export class Grouping {
         source && !aggregated && !this.keys.has(expressionKey(column)),
     );
     if (!use) return;
-    const message = `subquery uses ungrouped column "${this.nameOf(use)}" from outer query`;
+    const message = `subquery uses ungrouped column "${this.nameOf(use.column)}" from outer query`;
     throw new SqlError('groupingError', message, { location: use.location });
   }
 
@@ -115,17 +116,17 @@ export class Grouping {
     const uses = this.scope.statement.references.filter(
       (use) => use.level === this.scope.level && use.column.id === column.id && !use.aggregated,
     );
-    const use = uses.find(({ location = from }) => location >= from) ?? uses[0];
-    const message = `column "${this.nameOf(use)}" must appear in the GROUP BY clause or be used in an aggregate function`;
-    return new SqlError('groupingError', message, { location: use.location });
+    const location = uses.find(({ location = -1 }) => location >= from)?.location ?? from;
+    const message = `column "${this.nameOf(column)}" must appear in the GROUP BY clause or be used in an aggregate function`;
+    return new SqlError('groupingError', message, { location });
   }
 
   /** A join's column goes by the name that it has in the table that it comes from. */
-  private nameOf({ source, column }: Reference): string {
+  private nameOf(column: Column): string {
     for (const item of this.scope.level.items) {
       const entry = item.columns.find((candidate) => candidate.column === column);
       if (entry) return `${item.name}.${entry.name}`;
     }
-    return required(source, 'source of a column').entry.name;
+    return column.name;
   }
 }

@@ -30,6 +30,7 @@ export function bindJoin(syntax: JoinExpr, scope: Scope): Source {
     : and(pairs.map((pair) => equate(pair, scope)));
   const joined = joinPlans(syntax, left.plan, right.plan, condition, lateralUse !== undefined);
   const computed = merged.flatMap(({ assignment }) => assignment ?? []);
+  scope.level.mergedColumns.push(...computed);
   const common = merged.map(({ entry }) => entry);
   const others = [columnsOf(left), columnsOf(right)].flatMap((columns, side) =>
     columns.filter((entry) => !pairs.some((pair) => pair[side] === entry)),

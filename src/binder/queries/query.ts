@@ -59,10 +59,10 @@ function refuseMissingClauses(select: SelectStmt): void {
 export function finishQuery(
   plan: LogicalPlan,
   output: readonly Column[],
-  { shared, columns, repeatsVolatile }: StatementState,
+  { shared, columns, volatileCalls }: StatementState,
 ): LogicalQuery {
   const finish = (part: LogicalPlan) =>
-    repeatsVolatile ? evaluateVolatileOnce(part, columns) : part;
+    volatileCalls > 0 ? evaluateVolatileOnce(part, columns) : part;
   return {
     plan: finish(plan),
     output,

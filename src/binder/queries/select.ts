@@ -55,12 +55,10 @@ export function bindSelect(
   const projected = projectTyped(plan, targets, scope);
   return {
     plan: applyLimit(select, applyOrdering(ordering, projected.plan, projected.columns), scope),
-    targets: targets
-      .slice(0, list.visibleCount)
-      .map((target, index) => ({
-        ...target,
-        expression: projected.columns[index] ?? target.expression,
-      })),
+    targets: targets.slice(0, list.visibleCount).map((target, index) => ({
+      ...target,
+      expression: projected.columns[index] ?? target.expression,
+    })),
   };
 }
 

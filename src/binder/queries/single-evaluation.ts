@@ -10,19 +10,25 @@ import { expressionsOf, inputsOf, withInputs } from '../../plan/logical-structur
 import type { LogicalPlan, Values } from '../../plan/logical.ts';
 import { extend, filter, ONE_ROW } from './plans.ts';
 
-export function evaluateVolatileOnce(original: LogicalPlan, factory: ColumnFactory): LogicalPlan {
-  const inputs = inputsOf(original).map((input) => evaluateVolatileOnce(input, factory));
-  const plan = hoistRepeated(withInputs(original, inputs), factory);
+export function evaluateVolatileOnce(root: LogicalPlan, factory: ColumnFactory): LogicalPlan {
+  // The rewrite knows a subquery that stands twice by its plan's identity.
+  const subqueryPlans = new Map<LogicalPlan, LogicalPlan>();
+  const inPlan = (plan: LogicalPlan): LogicalPlan => {
+    const hoisted = hoistRepeated(withInputs(plan, inputsOf(plan).map(inPlan)), factory);
+    return mapExpressions(hoisted, inSubqueries);
+  };
   const inSubqueries = (expression: Expression): Expression => {
     const mapped = mapOperands(expression, inSubqueries);
     if (mapped.kind !== 'subquery') return mapped;
-    return { ...mapped, plan: evaluateVolatileOnce(mapped.plan, factory) };
+    const plan = subqueryPlans.get(mapped.plan) ?? inPlan(mapped.plan);
+    subqueryPlans.set(mapped.plan, plan);
+    return { ...mapped, plan };
   };
-  return mapExpressions(plan, inSubqueries);
+  return inPlan(root);
 }
 
 function hoistRepeated(plan: LogicalPlan, factory: ColumnFactory): LogicalPlan {
-  const expression = findRepeated(expressionsOf(plan));
+  const expression = findRepeatedVolatile(expressionsOf(plan));
   if (!expression) return plan;
   if (plan.kind === 'values') return evaluateVolatileOnce(asProjections(plan, factory), factory);
   if (plan.kind === 'join' && plan.type === 'inner') {
@@ -36,7 +42,7 @@ function hoistRepeated(plan: LogicalPlan, factory: ColumnFactory): LogicalPlan {
   return hoistRepeated(mapExpressions({ ...plan, input }, replacing(expression, column)), factory);
 }
 
-function findRepeated(expressions: readonly Expression[]): Expression | undefined {
+export function findRepeatedVolatile(expressions: readonly Expression[]): Expression | undefined {
   const seen = new Set<Expression>();
   const pending = [...expressions];
   for (let next = pending.pop(); next; next = pending.pop()) {

@@ -2,7 +2,7 @@ import type { A_Const, ColumnRef, Node, SelectStmt } from 'libpg-query';
 import { required } from '../../errors/invariant.ts';
 import { SqlError } from '../../errors/sql-error.ts';
 import { isSetOperation, locationOf, namesOf, sameSyntax, unwrap } from '../../parser/nodes.ts';
-import { expressionKey } from '../../plan/expression-analysis.ts';
+import { contains, expressionKey } from '../../plan/expression-analysis.ts';
 import type { Expression } from '../../plan/expression.ts';
 import { columnNameOf } from '../expressions/column-name.ts';
 import {
@@ -14,7 +14,7 @@ import {
   resolveColumn,
   useColumn,
 } from '../expressions/column-reference.ts';
-import { bindExpression, bindOperand, hasSubquery } from '../expressions/expression.ts';
+import { bindExpression, bindOperand } from '../expressions/expression.ts';
 import type { Operand, Origin, Scope } from '../scope.ts';
 
 const MAXIMUM_TARGETS = 1664;
@@ -157,5 +157,6 @@ export class TargetList {
 /** No two subqueries have the same key, so they are told apart by their syntax. */
 function isSame(left: Operand, right: Operand): boolean {
   if (expressionKey(left.expression) === expressionKey(right.expression)) return true;
-  return hasSubquery(right.expression) && sameSyntax(left.node, right.node);
+  const hasSubquery = contains(right.expression, ({ kind }) => kind === 'subquery');
+  return hasSubquery && sameSyntax(left.node, right.node);
 }

@@ -6,6 +6,7 @@ import { locationOf, namesOf } from '../../parser/nodes.ts';
 import type { BoundCopyFrom, BoundCopyTo, BoundQuery } from '../bound-statement.ts';
 import { utilityRelation } from '../names.ts';
 import { scanTable } from '../queries/relations.ts';
+import { findRepeatedVolatile } from '../queries/single-evaluation.ts';
 import type { Scope } from '../scope.ts';
 import { columnPositions, defaultOf } from './assignment.ts';
 import { bindCopyOptions } from './copy-options.ts';
@@ -73,7 +74,7 @@ function copyFrom(
       ? [{ position, expression: defaultOf(column, scope) }]
       : [],
   );
-  if (scope.statement.repeatsVolatile) {
+  if (findRepeatedVolatile(defaults.map(({ expression }) => expression))) {
     throw unsupported('COPY with a default that has a volatile operand of CASE, NULLIF or IN');
   }
   return { kind: 'copy-from', table, positions, defaults, options };

@@ -1,0 +1,60 @@
+import { expect, test } from 'vitest';
+import { binderFor } from './support.ts';
+
+const { errorOf } = binderFor('create table t (amount int, label text)');
+
+test.each([
+  "select amount + ^'x' from t",
+  'select amount ^+ label from t',
+  'select 1 from t where ^amount + 1',
+  'select amount + 1, ^amount from t group by amount + 1',
+  'select 1 union select ^true',
+  'select 1 from ^missing',
+  "select 'é', ^missing",
+  'insert into t values (^true)',
+])('the error of %s points at the mark', (marked) => {
+  const location = Buffer.from(marked).indexOf('^');
+  expect(errorOf(marked.replace('^', '')).fields.location).toBe(location);
+});
+
+test.each([
+  ['select amont from t', 'Perhaps you meant to reference the column "t.amount".'],
+  ['select t.amount from t u', 'Perhaps you meant to reference the table alias "u".'],
+  ['select from t, (select amount) s', 'There is a column named "amount" in table "t", but'],
+])('%s gets a hint', (sql, hint) => {
+  expect(errorOf(sql).fields.hint).toContain(hint);
+});
+
+test.each([
+  ['select sum(amount) over () from t', 'window'],
+  ["select string_agg(label, ',' order by label) from t", 'ORDER BY in an aggregate'],
+  ['select 1 from t group by rollup (amount)', 'ROLLUP'],
+  ['select 1 from t for update', 'FOR UPDATE'],
+  ['(select 1 from t for share) union select 1', 'FOR SHARE'],
+  ['select 1 from t order by 1 fetch first 1 row with ties', 'WITH TIES'],
+  ['select 1 from t tablesample system (1)', 'TABLESAMPLE'],
+  ['with recursive c as (select 1 union select * from c) select 1', 'WITH RECURSIVE'],
+  ['with c as (delete from t) select 1', 'data-modifying'],
+  ['select array[1]', 'array'],
+  ["select '{}'::jsonb", 'type jsonb'],
+  ['select array_agg(amount) from t', 'function array_agg'],
+  ['select t from t', 'whole-row'],
+  ['select label collate "en_US" from t', 'collation'],
+  ['select * from pg_class', 'system catalog'],
+  ['insert into t values (1) returning *', 'RETURNING'],
+  ['insert into t values (1) on conflict do nothing', 'ON CONFLICT'],
+  ['create table u (a int primary key)', 'PRIMARY KEY'],
+  ['create table u (a int, check (a > 0))', 'CHECK'],
+  ['create table u (a serial)', 'serial'],
+  ['create temporary table u (a int)', 'temporary'],
+  ['create table u (a int) with (fillfactor = 50)', 'fillfactor'],
+  ['create view v as select * from t with check option', 'WITH CHECK OPTION'],
+  ['create recursive view v (a) as select 1', 'RECURSIVE'],
+  ['create index on t (amount)', 'CREATE INDEX'],
+  ['update t set amount = 1', 'UPDATE'],
+  ['copy t from stdin (format binary)', 'binary'],
+  ['copy t from stdin where amount > 0', 'WHERE'],
+  ['explain (format yaml) select 1', 'YAML'],
+])('%s is refused by name', (sql, feature) => {
+  expect(errorOf(sql)).toMatchObject({ code: '0A000', message: expect.stringContaining(feature) });
+});
