@@ -18,7 +18,8 @@ import { usesSetFunction } from './set-function.ts';
 
 type Computation = Omit<AggregateCall, 'column'>;
 
-const AFTER_GROUPING: readonly Clause[] = ['SELECT', 'HAVING', 'ORDER BY', 'DISTINCT ON'];
+const MATCHING_TARGETS: readonly Clause[] = ['ORDER BY', 'DISTINCT ON'];
+const AFTER_GROUPING: readonly Clause[] = ['SELECT', 'HAVING', ...MATCHING_TARGETS];
 
 /** Adds the call to the query that it belongs to, and gives the column of its result. */
 export function bindAggregateCall(resolved: ResolvedCall<AggregateFunction>, scope: Scope): Column {
@@ -81,14 +82,15 @@ function claimReferences(references: readonly Reference[], scope: Scope): Scope 
   return owner;
 }
 
-/** Equal calls share a column, which lets ORDER BY match them. Volatile targets each get their own. */
+/** Equal calls share a column. Volatile ones do so only where a sort key must match a target. */
 function register(computation: Computation, declared: AggregateFunction, owner: Scope): Column {
   const { aggregates } = owner.level;
   const key = keyOf(computation);
   const earlier = aggregates.find(
     (other) => other.function === declared.id && keyOf(other) === key,
   );
-  const drawsAgain = owner.clause === 'SELECT' && computation.operands.some(isVolatile);
+  const drawsAgain =
+    !MATCHING_TARGETS.includes(owner.clause) && computation.operands.some(isVolatile);
   if (earlier && !drawsAgain) return earlier.column;
   const column = owner.statement.columns.create(declared.name, sqlType(declared.result.oid));
   aggregates.push({ ...computation, column });
