@@ -2,21 +2,20 @@ import { SqlError } from '../errors/sql-error.ts';
 import { type Address, bytesAt, heapBytes, NULL_ADDRESS, PAGE_SIZE } from '../memory/heap.ts';
 import { powerOfTwoAtLeast } from '../storage/block-store.ts';
 import type { Ledger } from '../storage/ledger.ts';
-import { groupRowLimit } from '../storage/row-group.ts';
+import type { GroupLimits } from '../storage/load-limits.ts';
 import { type Chunk, readRecord, RECORD_SIZE, writeRecord } from './chunk.ts';
 import { located } from './copy-errors.ts';
+import { checkEncoding } from './encoding.ts';
 import { recordPlainLines } from './kernels/lines.ts';
-import { LineReader } from './line-reader.ts';
+import { type Line, LineReader } from './line-reader.ts';
 import { type CopyTarget, type Dialect, dialectOf } from './options.ts';
 import { checkHeader } from './row-reader.ts';
 
 /** Lines are looked for whenever this much more has arrived. */
 export const SCAN_BYTES = 256 * 1024;
-/** A chunk is one job and one row group. It is cut while the next piece would still fit 8 MB. */
-const FULL_CHUNK_BYTES = 8 * 1024 * 1024 - 3 * SCAN_BYTES;
 const LARGEST_CHUNK_BYTES = 2 ** 30;
 
-/** Gathers the client's bytes in the heap, and cuts them into chunks of whole rows. */
+/** Gathers the client's bytes in the heap, and cuts them into chunks of a row group's rows. */
 export class ChunkCutter {
   /** Nothing more is read: the data has ended, or `failure` is set. */
   isFinished = false;
@@ -26,6 +25,7 @@ export class ChunkCutter {
   private readonly dialect: Dialect;
   private readonly reader: LineReader;
   private readonly rowLimit: number;
+  private readonly fullBytes: number;
   private expectsHeader: boolean;
   private bytes: Address = NULL_ADDRESS;
   private capacity = 0;
@@ -40,10 +40,13 @@ export class ChunkCutter {
   constructor(
     private readonly target: CopyTarget,
     private readonly ledger: Ledger,
+    limits: GroupLimits,
   ) {
     this.dialect = dialectOf(target.options);
     this.reader = new LineReader(this.dialect);
-    this.rowLimit = groupRowLimit(target.table.columns.length);
+    this.rowLimit = limits.rows;
+    // The last scan comes up to two pieces later, and the buffer shouldn't have to double for them.
+    this.fullBytes = limits.bytes - 2 * SCAN_BYTES;
     this.expectsHeader = target.options.header !== false;
   }
 
@@ -62,7 +65,7 @@ export class ChunkCutter {
     if (this.bytes === NULL_ADDRESS) this.grow(0);
     this.scan(isFinal);
     if (this.isFinished) return this.chunk();
-    const isFull = this.rowCount === this.rowLimit || this.start >= FULL_CHUNK_BYTES;
+    const isFull = this.rowCount === this.rowLimit || this.start >= this.fullBytes;
     if (isFull) return this.cut();
     // An unfinished line is read again from its start, so a long one waits until it has doubled.
     this.scanAt = this.length + Math.max(SCAN_BYTES, this.length - this.start);
@@ -97,7 +100,7 @@ export class ChunkCutter {
     const rest = bytesAt(this.bytes + this.start, this.length - this.start);
     this.bytes = this.records = NULL_ADDRESS;
     this.length = this.rowCount = this.start = this.scanAt = 0;
-    this.grow(Math.min(chunk.length, FULL_CHUNK_BYTES));
+    this.grow(Math.min(chunk.length, this.fullBytes));
     this.add(rest);
     return chunk;
   }
@@ -128,9 +131,20 @@ export class ChunkCutter {
     reader.lineNumber = last.line;
   }
 
+  /** Data in another encoding, such as UTF-16, is reported as that and not for its line endings. */
+  private readLine(data: Buffer, isFinal: boolean): Line | undefined {
+    const { reader, start } = this;
+    try {
+      return reader.read(data, start, isFinal);
+    } catch (error) {
+      checkEncoding(this.target, data, { start, end: reader.failedAt, line: reader.lineNumber });
+      throw error;
+    }
+  }
+
   /** Whether another line may follow in the data so far. */
   private takeLine(data: Buffer, isFinal: boolean): boolean {
-    const line = this.reader.read(data, this.start, isFinal);
+    const line = this.readLine(data, isFinal);
     if (!line) return false;
     const record = { start: this.start, end: line.end, line: this.reader.lineNumber };
     this.isFinished = line.next === undefined;

@@ -19,11 +19,12 @@ import { bytesOf, writeItem } from '../vectors/values.ts';
 import { createVector, REFERENCE_SIZE, sliceVector, type Vector } from '../vectors/vector.ts';
 import { type Chunk, readRecord } from './chunk.ts';
 import { badFormat } from './copy-errors.ts';
+import { isValidText } from './encoding.ts';
 import { forced, splitFields } from './fields.ts';
 import { convertFields } from './kernels/convert.ts';
 import { planSplit, splitLines, type SplitPlan } from './kernels/split.ts';
 import type { CopyTarget } from './options.ts';
-import { isValidText, readRow } from './row-reader.ts';
+import { readRow } from './row-reader.ts';
 
 /** The lines and fields of this many rows stay in the processor's cache between passes. */
 const SLICE_ROWS = 1024;

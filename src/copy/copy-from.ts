@@ -2,7 +2,8 @@ import { Workspace } from '../memory/workspace.ts';
 import { evaluateConstant } from '../plan/evaluate.ts';
 import { isVolatile, needsSession } from '../plan/expression-analysis.ts';
 import type { JobRunner } from '../storage/job-runner.ts';
-import { isSmallLoad, type RowGroup } from '../storage/row-group.ts';
+import { isSmallLoad } from '../storage/load-limits.ts';
+import type { RowGroup } from '../storage/row-group.ts';
 import { batchesOf } from '../storage/scan.ts';
 import type { TableWriter } from '../storage/table-writer.ts';
 import type { Transaction } from '../storage/transaction.ts';
@@ -40,7 +41,7 @@ export class CopyFrom {
   constructor(private readonly request: CopyFromRequest) {
     this.target = targetOf(request);
     this.writer = request.transaction.openWriter(request.table, request.context);
-    this.cutter = new ChunkCutter(this.target, this.writer.ledger);
+    this.cutter = new ChunkCutter(this.target, this.writer.ledger, this.writer.limits);
   }
 
   /** Takes any piece of the data. An error in it may be reported only by a later call. */

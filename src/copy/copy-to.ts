@@ -2,8 +2,6 @@ import type { FormatContext } from '../types/definition.ts';
 import { definitionOf } from '../types/registry.ts';
 import type { SqlType } from '../types/sql-type.ts';
 import type { Datum, Value } from '../types/value.ts';
-import { type Batch, rowAt } from '../vectors/batch.ts';
-import { valueReader } from '../vectors/values.ts';
 import { CONTROL_ESCAPES, type CopyOptions } from './options.ts';
 
 export interface CopiedColumn {
@@ -66,13 +64,6 @@ export class CopyFormatter {
     const { nullText } = this.options;
     return this.line(
       values.map((value, index) => (value === null ? nullText : this.formats[index](value))),
-    );
-  }
-
-  rows(batch: Batch): string[] {
-    const readers = this.columns.map(({ type }, index) => valueReader(batch.vectors[index], type));
-    return Array.from({ length: batch.count }, (_, index) =>
-      this.row(readers.map((read) => read(rowAt(batch, index)))),
     );
   }
 

@@ -18,6 +18,8 @@ export class LineReader {
   ending: LineEnding | undefined;
   /** Of the line last read, or of the one at which reading failed. */
   lineNumber = 0;
+  /** Where reading failed. */
+  failedAt = 0;
 
   constructor(private readonly dialect: Dialect) {}
 
@@ -64,6 +66,7 @@ export class LineReader {
     const found = isNewline ? '\n' : isPair ? '\r\n' : '\r';
     this.ending ??= found;
     if (found === this.ending) return { end: at, next: at + found.length };
+    this.failedAt = at;
     const [name, letter] = isNewline ? ['newline', 'n'] : ['carriage return', 'r'];
     throw this.dialect.isCsv
       ? badFormat(`unquoted ${name} found in data`, `Use quoted CSV field to represent ${name}.`)
@@ -73,6 +76,7 @@ export class LineReader {
   /** In CSV, `\.` with anything but a line break after it is data. */
   private isEndMarker(bytes: Uint8Array, at: number): boolean {
     if (bytes[at] !== BACKSLASH || bytes[at + 1] !== PERIOD) return false;
+    this.failedAt = at;
     const wrongEnding = 'end-of-copy marker does not match previous newline style';
     const reject = (message = 'end-of-copy marker corrupt') => {
       if (this.dialect.isCsv) return false;

@@ -1,34 +1,25 @@
 /** Reads one row without kernels. It checks in PostgreSQL's order, so its errors are the ones shown. */
-import { isUtf8 } from 'node:buffer';
 import { evaluateConstant } from '../plan/evaluate.ts';
 import { checkRowNotNull } from '../storage/not-null.ts';
 import { parseValue } from '../types/registry.ts';
-import { decodeUtf8 } from '../types/utf8.ts';
 import type { Value } from '../types/value.ts';
 import type { RowRecord } from './chunk.ts';
 import { at, badFormat } from './copy-errors.ts';
+import { checkEncoding } from './encoding.ts';
 import { type Field, forced, splitFields } from './fields.ts';
 import { type CopyTarget, dialectOf } from './options.ts';
 
-/** The error shows a whole sequence, even if that reaches past the line's end. */
-const LONGEST_SEQUENCE = 4;
-
-export function isValidText(bytes: Buffer): boolean {
-  return isUtf8(bytes) && !bytes.includes(0);
-}
-
 function withFields<T>(
-  { table, positions, options }: CopyTarget,
+  target: CopyTarget,
   data: Buffer,
-  { start, end, line }: RowRecord,
+  record: RowRecord,
   use: (fields: Field[]) => T,
 ): T {
-  const bytes = data.subarray(start, end);
-  if (!isValidText(bytes)) {
-    at({ table, line }, () => decodeUtf8(data.subarray(start, end + LONGEST_SEQUENCE - 1)));
-  }
+  const { table, positions, options } = target;
+  checkEncoding(target, data, record);
+  const bytes = data.subarray(record.start, record.end);
   const hasNoFields = positions.length === 0 && bytes.length === 0;
-  return at({ table, line, text: bytes.toString() }, () =>
+  return at({ table, line: record.line, text: bytes.toString() }, () =>
     use(hasNoFields ? [] : splitFields(bytes, dialectOf(options))),
   );
 }
@@ -56,7 +47,7 @@ export function readRow(target: CopyTarget, data: Buffer, record: RowRecord): Va
 
 export function checkHeader(target: CopyTarget, data: Buffer, record: RowRecord): void {
   const { table, positions, options } = target;
-  if (options.header !== 'match' && isValidText(data.subarray(record.start, record.end))) return;
+  if (options.header !== 'match') return checkEncoding(target, data, record);
   withFields(target, data, record, (fields) => {
     if (fields.length !== positions.length) {
       const counts = `got ${fields.length}, expected ${positions.length}`;

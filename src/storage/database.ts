@@ -19,7 +19,15 @@ export class Database {
   constructor({ budget, runJob }: DatabaseOptions) {
     const store = new BlockStore(Arena.create(budget));
     const reclaimer = new Reclaimer(store);
-    this.shared = { state: initialState(), store, reclaimer, runJob, unfinished: new Set() };
+    const { limitBytes } = budget;
+    this.shared = {
+      state: initialState(),
+      store,
+      limitBytes,
+      reclaimer,
+      runJob,
+      unfinished: new Set(),
+    };
   }
 
   begin(options: TransactionOptions = {}): Transaction {

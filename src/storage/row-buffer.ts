@@ -106,8 +106,8 @@ function extendColumn(
 ): BufferColumn {
   const width = FULL_WIDTHS[layout];
   const form = layout === 'numeric' ? 'packed' : 'plain';
-  const target = { width, data: data + first * width, nulls: nulls + first, payloads };
-  const nullCount = copyColumn(rows, { form, ...target });
+  const start = data + first * width;
+  const nullCount = copyColumn(rows, { form, width, data: start, nulls: nulls + first, payloads });
   if (nullCount < rows.batch.count) scale = mergeScales(scale, sharedScale(rows));
   return { type, layout, data, nulls, hasNulls: hasNulls || nullCount > 0, scale };
 }

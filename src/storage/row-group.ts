@@ -10,24 +10,6 @@ import { OFFSET_SIZE } from './encoding/copy-column.ts';
 import { planColumn, type PlannedColumn } from './encoding/encode.ts';
 import type { ColumnSummary } from './encoding/summary.ts';
 
-const MOST_GROUP_ROWS = 65536;
-/** Bounds the memory and the time that sealing a group of a wide table takes. */
-const MOST_GROUP_ITEMS = 2 ** 22;
-
-/** Fewer rows than this go to the tail, unless they take `SMALL_LOAD_BYTES` or more. */
-const SMALL_LOAD_ROWS = 4096;
-const SMALL_LOAD_BYTES = 512 * 1024;
-
-/** Never below the size of a batch, as a table has at most 1,600 columns. */
-export function groupRowLimit(columnCount: number): number {
-  return Math.min(MOST_GROUP_ROWS, Math.floor(MOST_GROUP_ITEMS / columnCount));
-}
-
-/** Too little to be worth a row group, or a trip to the pool. */
-export function isSmallLoad(rowCount: number, bytes: number): boolean {
-  return rowCount < SMALL_LOAD_ROWS && bytes < SMALL_LOAD_BYTES;
-}
-
 /** Immutable plain data. */
 export interface RowGroup {
   readonly address: Address;

@@ -36,12 +36,25 @@ export interface Changes {
   readonly tables: ReadonlyMap<number, TableChange>;
 }
 
+/** What a statement reads. */
+export interface View {
+  readonly snapshot: DatabaseState;
+  readonly changes: Changes;
+}
+
 export function initialState(): DatabaseState {
   return { sequence: 0, catalog: initialCatalog(), tables: new Map() };
 }
 
 export function committedContents(state: DatabaseState, tableOid: number): Contents {
   return state.tables.get(tableOid)?.contents ?? NO_CONTENTS;
+}
+
+/** The committed rows that show, and the transaction's own. */
+export function partsOf({ snapshot, changes }: View, tableOid: number): [Contents, Contents] {
+  const change = changes.tables.get(tableOid);
+  const committed = change?.truncated ? NO_CONTENTS : committedContents(snapshot, tableOid);
+  return [committed, change?.inserted ?? NO_CONTENTS];
 }
 
 /** Either gives the next state and what it makes garbage of, or throws and leaves no trace. */

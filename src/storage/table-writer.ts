@@ -1,4 +1,3 @@
-import { availableParallelism } from 'node:os';
 import type { Table } from '../catalog/catalog.ts';
 import { SqlError } from '../errors/sql-error.ts';
 import { DEFAULT_FORMAT, type FormatContext } from '../types/definition.ts';
@@ -8,17 +7,16 @@ import { type Contents, contentsOf, sealTaskOf } from './contents.ts';
 import type { JobRunner } from './job-runner.ts';
 import type { StorageJobs } from './jobs.ts';
 import { Ledger } from './ledger.ts';
+import { type GroupLimits, groupLimits, isSmallLoad, MOST_JOBS } from './load-limits.ts';
 import { checkNotNull } from './not-null.ts';
 import { appendRows, emptyBuffer, releaseBuffer, type RowBuffer } from './row-buffer.ts';
-import { groupRowLimit, isSmallLoad, type RowGroup } from './row-group.ts';
-
-/** Keeps the pool busy, and bounds the memory of rows that wait for it. */
-const MOST_JOBS = Math.min(availableParallelism() + 1, 8);
-const MOST_STAGED_BYTES = 8 * 1024 * 1024;
+import type { RowGroup } from './row-group.ts';
 
 /** What a writer needs of its transaction. */
 export interface WriterHost {
   readonly store: BlockStore;
+  /** Of the memory budget. */
+  readonly limitBytes: number;
   readonly runJob: JobRunner<StorageJobs>;
   /** Takes the rows over, unless it throws. The ledger owns their blocks. */
   accept(rows: Contents, ledger: Ledger): void;
@@ -30,6 +28,7 @@ export interface WriterHost {
 export class TableWriter {
   /** Whatever is allocated from it is freed if the writer is aborted. */
   readonly ledger: Ledger;
+  readonly limits: GroupLimits;
   private readonly noRows: RowBuffer;
   private staged: RowBuffer;
   private readonly groups: RowGroup[] = [];
@@ -43,6 +42,7 @@ export class TableWriter {
     private readonly host: WriterHost,
   ) {
     this.ledger = new Ledger(host.store);
+    this.limits = groupLimits(table.columns.length, host.limitBytes);
     this.staged = this.noRows = emptyBuffer(table.columns.map(({ type }) => type));
   }
 
@@ -51,9 +51,9 @@ export class TableWriter {
     this.checkOpen();
     if (batch.count === 0) return undefined;
     checkNotNull(this.table, batch, this.context);
-    const { rowCount, columns, payloads } = this.staged;
-    const isFull = rowCount + batch.count > groupRowLimit(columns.length);
-    if (isFull || payloads.totalBytes >= MOST_STAGED_BYTES) this.sealStaged();
+    const { rowCount, payloads } = this.staged;
+    const isFull = rowCount + batch.count > this.limits.rows;
+    if (isFull || payloads.totalBytes >= this.limits.bytes) this.sealStaged();
     this.staged = appendRows(this.staged, batch, this.ledger);
     return this.waitForJobs(MOST_JOBS - 1);
   }

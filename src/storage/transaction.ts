@@ -3,9 +3,9 @@
  * 2. A statement reads one committed state and the changes that were there when it started.
  * 3. What any of its statements could read stays allocated until it has ended and nothing retains it.
  */
-import { required } from '../errors/invariant.ts';
 import { allTables, type Catalog, findTable, type Table } from '../catalog/catalog.ts';
 import type { TableStatistics } from '../catalog/statistics.ts';
+import { required } from '../errors/invariant.ts';
 import { SqlError } from '../errors/sql-error.ts';
 import type { Address } from '../memory/heap.ts';
 import type { FormatContext } from '../types/definition.ts';
@@ -22,10 +22,12 @@ import {
   type Changes,
   committedContents,
   type DatabaseState,
+  partsOf,
   type TableChange,
+  type View,
 } from './state.ts';
-import { StatisticsCache } from './statistics.ts';
 import { TableWriter } from './table-writer.ts';
+import { TransactionStatistics } from './transaction-statistics.ts';
 
 export interface TransactionOptions {
   readonly isolation?: 'read committed' | 'repeatable read';
@@ -35,30 +37,16 @@ export interface TransactionOptions {
 export interface SharedStorage {
   state: DatabaseState;
   readonly store: BlockStore;
+  readonly limitBytes: number;
   readonly reclaimer: Reclaimer;
   readonly runJob: JobRunner<StorageJobs>;
   /** Those that are open, or that have ended but are still retained. */
   readonly unfinished: Set<Transaction>;
 }
 
-/** What a statement reads. */
-interface View {
-  readonly snapshot: DatabaseState;
-  readonly changes: Changes;
-}
-
 const NO_CHANGES: Changes = { tables: new Map() };
 
-/** The committed rows that show, and the transaction's own. */
-function partsOf({ snapshot, changes }: View, tableOid: number): [Contents, Contents] {
-  const change = changes.tables.get(tableOid);
-  const committed = change?.truncated ? NO_CONTENTS : committedContents(snapshot, tableOid);
-  return [committed, change?.inserted ?? NO_CONTENTS];
-}
-
 export class Transaction {
-  /** May be changed until the first statement starts. */
-  isolation: TransactionOptions['isolation'];
   private snapshot: DatabaseState;
   private committedCatalog: Catalog;
   private changes = NO_CHANGES;
@@ -70,14 +58,13 @@ export class Transaction {
   private readonly writers = new Set<TableWriter>();
   /** Its own blocks that it has no more use for, though an earlier statement may read them. */
   private readonly garbage: Address[] = [];
-  /** For tables whose statistics its own rows sway, by OID. */
-  private readonly ownStatistics = new Map<number, { over: Contents; cache: StatisticsCache }>();
+  private readonly ownStatistics: TransactionStatistics;
 
   constructor(
     private readonly shared: SharedStorage,
-    options: TransactionOptions,
+    private readonly options: TransactionOptions,
   ) {
-    this.isolation = options.isolation;
+    this.ownStatistics = new TransactionStatistics(shared.store.arena);
     this.snapshot = shared.state;
     this.committedCatalog = shared.state.catalog;
     shared.unfinished.add(this);
@@ -89,7 +76,8 @@ export class Transaction {
     const { state, reclaimer } = this.shared;
     const isFirst = !this.pin;
     this.pin ??= reclaimer.pin(state.sequence);
-    if (this.adoptCatalog(state.catalog) && (isFirst || this.isolation !== 'repeatable read')) {
+    const advances = isFirst || this.options.isolation !== 'repeatable read';
+    if (this.adoptCatalog(state.catalog) && advances) {
       this.snapshot = state;
       this.pin.last = state.sequence;
     }
@@ -129,18 +117,8 @@ export class Transaction {
   /** The row count is exact. Columns must be asked for before the transaction ends. */
   statistics(tableOid: number): TableStatistics {
     this.checkStarted();
-    const { columns } = required(findTable(this.catalog, tableOid), 'table');
-    const [committed, own] = partsOf({ snapshot: this.snapshot, changes: this.changes }, tableOid);
-    const rowCount = committed.rowCount + own.rowCount;
-    const common = committed.rowCount > 0 && this.snapshot.tables.get(tableOid)?.statistics;
-    const useCommon = common && !this.ownStatistics.has(tableOid) && common.isFreshFor(rowCount);
-    const cache = useCommon ? common : this.ownCache(tableOid, committed, rowCount);
-    const parts = useCommon ? [committed] : [committed, own];
-    const { arena } = this.shared.store;
-    return {
-      rowCount,
-      column: (position) => cache.column(parts, position, columns[position].type, arena),
-    };
+    const table = required(findTable(this.catalog, tableOid), 'table');
+    return this.ownStatistics.of(table, this.latestView());
   }
 
   /** Makes the statistics of one table, or of all, reflect every row. */
@@ -148,13 +126,7 @@ export class Transaction {
     this.checkStarted();
     const oids =
       tableOid === undefined ? allTables(this.catalog).map(({ oid }) => oid) : [tableOid];
-    for (const oid of oids) {
-      const version = this.snapshot.tables.get(oid);
-      if (version) version.statistics = new StatisticsCache(version.contents.rowCount);
-      this.ownStatistics.delete(oid);
-      const [committed, own] = partsOf({ snapshot: this.snapshot, changes: this.changes }, oid);
-      if (own.rowCount > 0) this.ownCache(oid, committed, committed.rowCount + own.rowCount);
-    }
+    for (const oid of oids) this.ownStatistics.refresh(oid, this.latestView());
   }
 
   /** The context formats the row in the error for a NULL that isn't allowed. */
@@ -163,6 +135,7 @@ export class Transaction {
     const release = this.retain();
     const writer: TableWriter = new TableWriter(table, context, {
       store: this.shared.store,
+      limitBytes: this.shared.limitBytes,
       runJob: this.shared.runJob,
       accept: (rows, ledger) => this.insert(table, rows, ledger),
       closed: () => {
@@ -177,7 +150,7 @@ export class Transaction {
   truncate(table: Table): void {
     this.checkStarted();
     this.discard(contentBlocks(this.changes.tables.get(table.oid)?.inserted ?? NO_CONTENTS));
-    this.ownStatistics.delete(table.oid);
+    this.ownStatistics.forget(table.oid);
     const truncated = committedContents(this.shared.state, table.oid);
     this.record({ table, truncated, inserted: NO_CONTENTS });
   }
@@ -251,12 +224,8 @@ export class Transaction {
     this.shared.state = { ...state, catalog: { ...state.catalog, nextOid } };
   }
 
-  private ownCache(tableOid: number, committed: Contents, rowCount: number): StatisticsCache {
-    const kept = this.ownStatistics.get(tableOid);
-    if (kept?.over === committed && kept.cache.isFreshFor(rowCount)) return kept.cache;
-    const cache = new StatisticsCache(rowCount);
-    this.ownStatistics.set(tableOid, { over: committed, cache });
-    return cache;
+  private latestView(): View {
+    return { snapshot: this.snapshot, changes: this.changes };
   }
 
   private insert(table: Table, rows: Contents, ledger: Ledger): void {

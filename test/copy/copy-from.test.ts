@@ -107,6 +107,8 @@ test.each([
   [TEXT, '1\ta\n\\.x\n', '22P04', 'end-of-copy marker corrupt', 'line 2'],
   [CSV, '1,a\r\n2,b\n', '22P04', 'unquoted newline found in data', 'line 2'],
   [CSV, '1,a\n2,"\n"\nx,b\n', '22P02', 'type integer', 'line 4, column a: "x"'],
+  [CSV, '1,a\n2,"\xff\n\n"\n', '22021', '0xff', 'line 2'],
+  [CSV, '1,a\r\n\xff\n', '22021', '0xff', 'line 2'],
   [CSV, '1,"a', '22P04', 'unterminated CSV quoted field', 'line 1: "1,"a"'],
   [
     { ...CSV, header: 'match' },
@@ -177,5 +179,25 @@ test('the first bad row wins, whichever job ends first', async () => {
   await expect(database.copy(table, [bytes(`${lines.join('')}\r`)])).rejects.toMatchObject({
     fields: { where: 'COPY t, line 60000, column a: "x"' },
   });
+  expect(await database.rows(table)).toEqual([]);
+});
+
+test('a load needs little more memory than the rows it leaves', async () => {
+  const database = useDatabase(16 * 2 ** 20);
+  const table = await database.create(['int4', 'text']);
+  const piece = bytes(`1\t${'x'.repeat(100)}\n`.repeat(10_000));
+  expect(await database.copy(table, Array(30).fill(piece))).toBe(300_000);
+});
+
+test('an abort frees everything, once the running jobs have ended', async () => {
+  const database = useDatabase();
+  const table = await database.create(['int4']);
+  const empty = database.budget.usedBytes;
+  function* interrupted() {
+    yield bytes('1\n'.repeat(300_000));
+    throw new Error('the client has gone');
+  }
+  await expect(database.copy(table, interrupted())).rejects.toThrow('the client has gone');
+  await expect.poll(() => database.budget.usedBytes, { timeout: 30_000 }).toBe(empty);
   expect(await database.rows(table)).toEqual([]);
 });

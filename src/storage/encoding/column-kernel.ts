@@ -1,5 +1,5 @@
 import { columnReader, type ItemReader } from '../../kernels/item.ts';
-import { type KernelBuilder, KernelCache } from '../../kernels/kernel.ts';
+import { KernelBuilder } from '../../kernels/kernel.ts';
 import { NULL_ADDRESS } from '../../memory/heap.ts';
 import type { SqlType } from '../../types/sql-type.ts';
 import { type Batch, createBatch } from '../../vectors/batch.ts';
@@ -21,18 +21,36 @@ export function columnRows(
   return { type, batch: createBatch([vector], count, selection) };
 }
 
-/** A kernel that is generated for each type and encoding, and for whatever `variantOf` names. */
+const SHAPES_KEPT = 256;
+const OID_COUNT = 2 ** 32;
+
+/**
+ * A kernel that is generated for each type and encoding, and for each small number that
+ * `variantOf` gives. A one-row INSERT calls several for each column, so no key is built as text.
+ */
 export function columnKernel<Input extends ColumnRows>(
   generate: (code: KernelBuilder<Input>, read: ItemReader, example: Input) => void,
-  variantOf: (input: Input) => string = () => '',
+  variantOf: (input: Input) => number = () => 0,
 ): (input: Input) => number {
-  const kernels = new KernelCache<Input>();
+  const byShape = new Map<string, Map<number, (input: Input) => number>>();
+  const kernelsFor = (shape: string) => {
+    let kernels = byShape.get(shape);
+    if (kernels) return kernels;
+    if (byShape.size >= SHAPES_KEPT) byShape.clear();
+    byShape.set(shape, (kernels = new Map<number, (input: Input) => number>()));
+    return kernels;
+  };
   return (input) => {
     const { type, batch } = input;
-    const selects = batch.selection !== NULL_ADDRESS;
-    const key = `${type.oid}|${batch.vectors[0].shape}|${selects}|${variantOf(input)}`;
-    const build = (code: KernelBuilder<Input>) =>
+    const kernels = kernelsFor(batch.vectors[0].shape);
+    const variant = 2 * variantOf(input) + Number(batch.selection !== NULL_ADDRESS);
+    const key = variant * OID_COUNT + type.oid;
+    let kernel = kernels.get(key);
+    if (!kernel) {
+      const code = new KernelBuilder<Input>();
       generate(code, columnReader(code, batch, 0, type), input);
-    return kernels.get(key, build).run(input);
+      kernels.set(key, (kernel = code.compile()));
+    }
+    return kernel(input);
   };
 }

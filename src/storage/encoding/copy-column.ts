@@ -14,9 +14,11 @@ import { type Span, withPayload } from './measure.ts';
 export const COPY_STEP = 16;
 export const OFFSET_SIZE = 4;
 
+const FORMS = ['plain', 'packed', 'offsets'] as const;
+
 export interface ColumnTarget {
   /** `plain` keeps the items' form, and `offsets` has one more item than there are rows. */
-  readonly form: 'plain' | 'packed' | 'offsets';
+  readonly form: (typeof FORMS)[number];
   readonly width: number;
   readonly data: Address;
   /** The null address when no flags are wanted. */
@@ -75,7 +77,8 @@ const copy = columnKernel<CopyInput>(
     });
     code.return(nullCount);
   },
-  ({ target }) => `${target.form}${target.width}${target.nulls === NULL_ADDRESS}`,
+  ({ target: { width, form, nulls } }) =>
+    2 * (width * FORMS.length + FORMS.indexOf(form)) + Number(nulls === NULL_ADDRESS),
 );
 
 /** Gives the number of NULLs, under each of which it leaves a zero. */
