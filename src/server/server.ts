@@ -13,8 +13,11 @@ import type { Server, ServerOptions } from './public-types.ts';
 export async function openServer(options: ServerOptions): Promise<Server> {
   const configuration = await configure(options);
   await loadParser();
-  const listener = await listen(configuration);
   const services = openServices(configuration);
+  const listener = await listen(configuration).catch(async (error: unknown) => {
+    await closeServices(services);
+    throw error;
+  });
   const connections = new Connections(configuration.access, services);
   listener.on('connection', (socket) => connections.accept(socket));
   // A failed accept, as when file descriptors run out, loses just that client.
@@ -34,7 +37,7 @@ export async function openServer(options: ServerOptions): Promise<Server> {
 function openServices({ workers, memoryLimit }: Configuration): Services {
   const budget = new MemoryBudget(memoryLimit);
   const execution = new ExecutionControl({ workers, budget });
-  const database = new Database({ budget, runJob: execution.runJob.bind(execution) });
+  const database = new Database({ budget, runJob: execution.runJob });
   return { database, execution, budget, workers };
 }
 

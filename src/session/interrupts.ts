@@ -1,16 +1,11 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { SqlError } from '../errors/sql-error.ts';
 
-/** Half of the 10 ms that the main thread may compute, since the last step runs over. */
-const SLICE_MILLISECONDS = 5;
-
-/** How a session's work is stopped, and how it lets other sessions have the main thread. */
+/** How a session's work is stopped: by a cancel request, a timeout or the session's end. */
 export class Interrupts {
   private pending: SqlError | undefined;
   private ending: SqlError | undefined;
   private stopWait: ((error: SqlError) => void) | undefined;
   private timer: NodeJS.Timeout | undefined;
-  private sliceStart = performance.now();
 
   /** Why the session is ending, once it is. */
   get termination(): SqlError | undefined {
@@ -58,18 +53,6 @@ export class Interrupts {
     } finally {
       this.stopWait = undefined;
     }
-  }
-
-  /** After a wait for the client, in which others had the thread. */
-  startSlice(): void {
-    this.sliceStart = performance.now();
-  }
-
-  /** Every loop awaits this between its steps. */
-  async yieldIfDue(): Promise<void> {
-    if (performance.now() - this.sliceStart < SLICE_MILLISECONDS) return;
-    await nextTurn();
-    this.startSlice();
   }
 
   private raise(error: SqlError): void {

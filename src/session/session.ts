@@ -1,3 +1,4 @@
+import type { BindingEnvironment } from '../binder/bound-statement.ts';
 import { currentSchema } from '../catalog/catalog.ts';
 import type { ErrorReport } from '../errors/sql-error.ts';
 import type { CallContext, SessionAccess } from '../functions/declaration.ts';
@@ -81,6 +82,17 @@ export class Session {
       currentSchema: catalog ? currentSchema(catalog, searchPath) : null,
       processId: this.client.processId,
       session: this.access,
+    };
+  }
+
+  /** For a statement that has taken its snapshot. */
+  bindingEnvironment(parameterTypes?: readonly number[]): BindingEnvironment {
+    const { catalog } = this.transaction.storage;
+    return {
+      catalog,
+      searchPath: this.options.searchPath,
+      context: this.context(),
+      parameterTypes,
     };
   }
 

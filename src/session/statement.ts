@@ -70,13 +70,7 @@ export class Statement {
     const { searchPath } = session.options;
     const kept = this.binding;
     if (kept?.catalog === catalog && kept.searchPath === searchPath) return kept.bound;
-    const { parameterTypes } = this;
-    const bound = bindStatement(parsed, {
-      catalog,
-      searchPath,
-      context: session.context(),
-      parameterTypes,
-    });
+    const bound = bindStatement(parsed, session.bindingEnvironment(this.parameterTypes));
     const reusable = !bound.contextual && (bound.kind === 'query' || bound.kind === 'insert');
     this.binding = reusable ? { bound, catalog, searchPath } : undefined;
     return bound;

@@ -1,8 +1,10 @@
 import type { Catalog } from '../catalog/catalog.ts';
 import { required } from '../errors/invariant.ts';
 import { SqlError } from '../errors/sql-error.ts';
+import type { Setting } from '../settings/declaration.ts';
 import { optionsOf } from '../settings/options.ts';
 import type { Settings } from '../settings/settings.ts';
+import { transactionModes } from '../settings/transactions.ts';
 import type { Database } from '../storage/database.ts';
 import type { Transaction } from '../storage/transaction.ts';
 import { currentTimestamp } from '../types/datetime/clock.ts';
@@ -15,6 +17,8 @@ import type { Portals } from './portal.ts';
  */
 export type TransactionStatus = 'idle' | 'block' | 'failed';
 
+type Modes = readonly (readonly [Setting, string])[];
+
 /** A session's transaction: its state, and all that ends with it. */
 export class TransactionControl {
   status: TransactionStatus = 'idle';
@@ -23,6 +27,7 @@ export class TransactionControl {
   /** Begun by the first statement that needs it, so that SET TRANSACTION can come before. */
   private begun: Transaction | undefined;
   private started: bigint | undefined;
+  private failedModes: Modes = [];
 
   constructor(
     private readonly database: Database,
@@ -41,6 +46,12 @@ export class TransactionControl {
   /** For a statement that has taken its snapshot. */
   get storage(): Transaction {
     return required(this.begun, 'transaction');
+  }
+
+  /** What AND CHAIN passes on. */
+  get modes(): Modes {
+    if (this.status === 'failed') return this.failedModes;
+    return transactionModes.map((mode) => [mode, this.settings.show(mode)]);
   }
 
   /** Absent until a statement has taken a snapshot. */
@@ -108,6 +119,7 @@ export class TransactionControl {
   /** After any error. */
   async abort(): Promise<void> {
     const wasBlock = this.status !== 'idle';
+    this.failedModes = this.modes;
     await this.rollback();
     if (wasBlock) this.status = 'failed';
   }

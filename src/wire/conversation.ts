@@ -1,4 +1,5 @@
 import { toSqlError } from '../errors/sql-error.ts';
+import { isTurnOver, nextTurn } from '../qec/main-thread.ts';
 import type { Session } from '../session/session.ts';
 import { parameterStatus, READY_FOR_QUERY } from './backend-messages.ts';
 import type { Channel } from './channel.ts';
@@ -46,10 +47,8 @@ export class Conversation {
   }
 
   /** Waits until the client has sent or read something. Fails when interrupted. */
-  async waitForClient(): Promise<void> {
-    const { interrupts } = this.session;
-    await interrupts.during(this.channel.activity(), this.channel.stopWaiting);
-    interrupts.startSlice();
+  waitForClient(): Promise<void> {
+    return this.session.interrupts.during(this.channel.activity(), this.channel.stopWaiting);
   }
 
   /** Between steps that make output: a slow client holds up its own work, and nobody else's. */
@@ -57,7 +56,7 @@ export class Conversation {
     const { channel, session } = this;
     if (channel.output.length >= WRITE_BYTES) channel.flush();
     while (channel.isFull) await this.waitForClient();
-    await session.interrupts.yieldIfDue();
+    if (isTurnOver()) await nextTurn();
     session.interrupts.check();
   }
 }

@@ -1,6 +1,10 @@
+import { randomBytes } from 'node:crypto';
 import pg from 'pg';
 import { afterAll, beforeAll, onTestFinished } from 'vitest';
 import { type Server, type ServerOptions, startServer } from '../../src/index.ts';
+
+/** A PostgreSQL server that stands in for Midas, to check the tests' own expectations. */
+export const referenceUrl = process.env.MIDAS_TEST_URL;
 
 /** Leaves every value as the text that the server sent. */
 const RAW_TEXT = { getTypeParser: () => (text) => text };
@@ -19,10 +23,22 @@ export async function connect(url: string, config: pg.ClientConfig = {}): Promis
   return client;
 }
 
+export async function startEmptyDatabase(options: ServerOptions = {}): Promise<Server> {
+  if (!referenceUrl) return startTestServer(options);
+  const name = `midas_test_${randomBytes(6).toString('hex')}`;
+  const administrator = await connect(referenceUrl);
+  await administrator.query(`CREATE DATABASE ${name}`);
+  async function close() {
+    await administrator.query(`DROP DATABASE ${name} WITH (FORCE)`);
+    await administrator.end();
+  }
+  return { url: new URL(`/${name}`, referenceUrl).href, close };
+}
+
 /** One server for a file's tests. Each connection is closed when its test ends. */
 export function useServer(options: ServerOptions = {}) {
   let server: Server;
-  beforeAll(async () => void (server = await startTestServer(options)));
+  beforeAll(async () => void (server = await startEmptyDatabase(options)));
   afterAll(() => server?.close());
   return {
     get url() {

@@ -10,12 +10,11 @@ import { planQuery, startQuery } from './query.ts';
 export function copyFromCommand(bound: BoundCopyFrom, session: Session): Command {
   return {
     run() {
-      const { execution } = session.services;
       session.transaction.checkWritable('COPY FROM');
       const loader = new CopyFrom({
         ...bound,
         transaction: session.transaction.storage,
-        runJob: execution.runJob.bind(execution),
+        runJob: session.services.execution.runJob,
         context: session.context(),
       });
       return { kind: 'copy-in', fieldCount: bound.positions.length, loader };

@@ -1,7 +1,6 @@
 /** PREPARE, EXECUTE and DEALLOCATE. */
 import type { DeallocateStmt, ExecuteStmt, ExplainStmt, Node, PrepareStmt } from 'libpg-query';
-import { bindArgument } from '../../binder/bind.ts';
-import { resolveTypeName } from '../../binder/type-name.ts';
+import { bindArgument, resolveTypeName } from '../../binder/bind.ts';
 import { required } from '../../errors/invariant.ts';
 import { SqlError } from '../../errors/sql-error.ts';
 import type { ParsedStatement } from '../../parser/parse.ts';
@@ -19,7 +18,9 @@ export function prepareCommand(
   return {
     run() {
       const inner = { ...parsed, node: required(query, 'prepared query') };
-      const statement = new Statement(undefined, inner, argtypes.map(typeOidOf));
+      session.transaction.snapshot();
+      const types = argtypes.map((node) => typeOidOf(node, session));
+      const statement = new Statement(undefined, inner, types);
       statement.describe(session);
       session.statements.add(name, statement);
       return done('PREPARE');
@@ -27,8 +28,9 @@ export function prepareCommand(
   };
 }
 
-function typeOidOf(node: Node): number {
-  return resolveTypeName(required('TypeName' in node ? node.TypeName : undefined, 'type')).oid;
+function typeOidOf(node: Node, session: Session): number {
+  const typeName = required('TypeName' in node ? node.TypeName : undefined, 'type');
+  return resolveTypeName(typeName, session.bindingEnvironment()).oid;
 }
 
 export function executeCommand(execute: ExecuteStmt, session: Session): Command {
@@ -46,6 +48,7 @@ export function explainExecuteCommand(explain: ExplainStmt, session: Session): C
 }
 
 function withArguments(statement: Statement, execute: ExecuteStmt, session: Session): Command {
+  session.transaction.snapshot();
   const command = resolveElsewhere(statement, execute, session);
   return {
     columns: command.columns,
@@ -82,11 +85,9 @@ function evaluateArguments(
     const detail = `Expected ${types.length} parameters but got ${values.length}.`;
     throw new SqlError('syntaxError', message, { detail });
   }
-  const { catalog } = session.transaction.storage;
-  const context = session.context();
-  const environment = { catalog, context, searchPath: session.options.searchPath };
+  const environment = session.bindingEnvironment();
   return values.map((value, index) =>
-    evaluateConstant(bindArgument(value, types[index], environment), context),
+    evaluateConstant(bindArgument(value, types[index], environment, index), environment.context),
   );
 }
 

@@ -5,6 +5,7 @@ import { optimize } from '../../optimizer/optimize.ts';
 import type { LogicalQuery } from '../../plan/logical.ts';
 import type { PhysicalQuery } from '../../plan/physical.ts';
 import type { QueryProfile } from '../../plan/profile.ts';
+import { isTurnOver, nextTurn } from '../../qec/main-thread.ts';
 import type { Value } from '../../types/value.ts';
 import type { Batch } from '../../vectors/batch.ts';
 import type { Command, RowSource } from '../command.ts';
@@ -63,7 +64,7 @@ export function startQuery(
   });
   return {
     async next() {
-      await interrupts.yieldIfDue();
+      if (isTurnOver()) await nextTurn();
       interrupts.check();
       const next = run.next();
       return next instanceof Promise ? interrupts.during(next, (error) => run.cancel(error)) : next;

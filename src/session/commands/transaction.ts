@@ -1,7 +1,6 @@
 /** BEGIN, COMMIT and ROLLBACK. */
 import type { Node, TransactionStmt } from 'libpg-query';
 import { SqlError, unsupported } from '../../errors/sql-error.ts';
-import { transactionModes } from '../../settings/transactions.ts';
 import { type Command, type Done, done } from '../command.ts';
 import type { Session } from '../session.ts';
 import { setTransactionModes } from './set.ts';
@@ -57,7 +56,7 @@ function begin(tag: string, modes: readonly Node[], session: Session): Done {
 async function end(verb: 'COMMIT' | 'ROLLBACK', chain: boolean, session: Session): Promise<Done> {
   const { transaction, settings } = session;
   if (transaction.status === 'idle') reportNoBlock(verb, chain, session);
-  const modes = chain ? transactionModes.map((mode) => [mode, settings.show(mode)] as const) : [];
+  const modes = chain ? transaction.modes : [];
   const commits = verb === 'COMMIT' && transaction.status !== 'failed';
   await (commits ? transaction.commit() : transaction.rollback());
   if (chain) transaction.beginBlock();

@@ -1,0 +1,79 @@
+CREATE TABLE t (a int);
+
+BEGIN;
+INSERT INTO t VALUES (1);
+CREATE TABLE u (a int);
+SELECT a FROM t;
+--> 1
+ROLLBACK;
+SELECT a FROM t;
+--> (no rows)
+SELECT a FROM u;
+--> ERROR 42P01
+
+-- An error fails the block, and COMMIT then rolls it back.
+BEGIN;
+INSERT INTO t VALUES (2);
+SELECT 1 / 0;
+--> ERROR 22012
+SELECT 1;
+--> ERROR 25P02
+SHOW TimeZone;
+--> ERROR 25P02
+BEGIN;
+--> ERROR 25P02
+COMMIT;
+SELECT a FROM t;
+--> (no rows)
+
+-- The statements of one query are one transaction, unless they say otherwise.
+INSERT INTO t VALUES (3); SELECT 1 / 0;
+--> ERROR 22012
+INSERT INTO t VALUES (4); COMMIT; INSERT INTO t VALUES (5); SELECT 1 / 0;
+--> ERROR 22012
+INSERT INTO t VALUES (6); BEGIN; INSERT INTO t VALUES (7);
+ROLLBACK;
+INSERT INTO t VALUES (8); COMMIT; SELEC;
+--> ERROR 42601
+SELECT a FROM t;
+--> 4
+
+-- Modes.
+BEGIN READ ONLY;
+INSERT INTO t VALUES (9);
+--> ERROR 25006 cannot execute INSERT in a read-only transaction
+ROLLBACK;
+SET SESSION CHARACTERISTICS AS TRANSACTION READ ONLY;
+DROP TABLE t;
+--> ERROR 25006 cannot execute DROP TABLE
+TRUNCATE t;
+--> ERROR 25006
+CREATE TABLE u AS SELECT 1;
+--> ERROR 25006
+EXPLAIN ANALYZE INSERT INTO t VALUES (9);
+--> ERROR 25006
+BEGIN;
+SELECT 1;
+SET TRANSACTION READ WRITE;
+--> ERROR 25001
+ROLLBACK;
+RESET default_transaction_read_only;
+
+BEGIN ISOLATION LEVEL REPEATABLE READ, READ ONLY;
+COMMIT AND CHAIN;
+SELECT current_setting('transaction_isolation'), current_setting('transaction_read_only');
+--> repeatable read|on
+SET TRANSACTION ISOLATION LEVEL READ COMMITTED;
+--> ERROR 25001
+ROLLBACK AND CHAIN;
+SHOW transaction_read_only;
+--> on
+ROLLBACK;
+SHOW TRANSACTION ISOLATION LEVEL;
+--> read committed
+COMMIT AND CHAIN;
+--> ERROR 25P01
+BEGIN;
+DISCARD ALL;
+--> ERROR 25001
+ROLLBACK;
