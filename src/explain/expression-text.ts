@@ -1,5 +1,5 @@
 import { aggregateFunction, scalarFunction } from '../functions/registry.ts';
-import { quoteIdentifier, quoteLiteral } from '../functions/strings/quoting.ts';
+import { quoteIdentifier } from '../functions/strings/quoting.ts';
 import type {
   AggregateCall,
   Call,
@@ -73,7 +73,11 @@ function constantText({ value, type }: Constant, context: FormatContext): string
   const isBare =
     (type.oid === TypeOid.int4 && /^\d+$/.test(text)) ||
     (type.oid === TypeOid.numeric && /^\d+\.\d+$/.test(text));
-  return isBare ? text : `${quoteLiteral(text)}::${typeText(type)}`;
+  return isBare ? text : `${quoted(text)}::${typeText(type)}`;
+}
+
+function quoted(text: string): string {
+  return `'${text.replaceAll("'", "''")}'`;
 }
 
 function callText(call: Call, operands: readonly string[]): string {
@@ -88,7 +92,7 @@ function arrayText({ operands, values, hasNull }: InList, context: FormatContext
   const type = { oid: operands[0].type.oid, modifier: NO_MODIFIER };
   const elements = values.map((value) => elementText(definitionOf(type).format(value, context)));
   if (hasNull) elements.push('NULL');
-  return `${quoteLiteral(`{${elements.join(',')}}`)}::${typeText(type)}[]`;
+  return `${quoted(`{${elements.join(',')}}`)}::${typeText(type)}[]`;
 }
 
 function elementText(text: string): string {

@@ -29,3 +29,7 @@ export interface PlanningEnvironment {
 export function dopLimit({ workers, maxDop, forceParallel }: PlanningOptions): number {
   return Math.max(1, Math.min(maxDop, forceParallel ? Math.max(2, workers) : workers));
 }
+
+export function usesJoinFilters({ disabledRules }: PlanningOptions): boolean {
+  return !disabledRules?.has('join-filters');
+}

@@ -94,7 +94,7 @@ function withoutUnwanted(operator: PhysicalPlan, wanted: ReadonlySet<ColumnId>):
 
 /** As if the blocks ran one after the other, each at its DOP. */
 function estimateOf(step: Step, children: readonly PhysicalPlan[], dop: number): Estimate {
-  const { operator, work, buildWork = 0, volume } = step;
+  const { operator, work, buildWork, volume } = step;
   const elapsed = (nanoseconds: number) => nanoseconds / dop / NANOSECONDS_PER_MICROSECOND;
   const inputs = children.slice(0, streamedInputs(step).length).map(({ estimate }) => estimate);
   const totalCost = inputs.reduce((sum, each) => sum + each.totalCost, elapsed(work + buildWork));

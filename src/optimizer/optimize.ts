@@ -1,7 +1,7 @@
 import { type Column, ColumnFactory } from '../plan/expression.ts';
 import type { LogicalPlan, LogicalQuery } from '../plan/logical.ts';
 import type { PhysicalQuery } from '../plan/physical.ts';
-import type { PlanningEnvironment } from './environment.ts';
+import { type PlanningEnvironment, usesJoinFilters } from './environment.ts';
 import { Estimator } from './estimation/estimator.ts';
 import { finish } from './finish.ts';
 import { placeJoinFilters } from './join-filters/place.ts';
@@ -28,8 +28,10 @@ function search(query: LogicalQuery, environment: PlanningEnvironment): Physical
   const estimator = new Estimator(environment, true);
   const parallelizer = new Parallelizer(environment, new ColumnFactory(query.nextColumnId));
   const nextId = counter();
-  const sequential = (plan: LogicalPlan, output: readonly Column[]) =>
-    placeJoinFilters(planSequentially(plan, output, estimator, environment).step, nextId);
+  const sequential = (plan: LogicalPlan, output: readonly Column[]) => {
+    const { step } = planSequentially(plan, output, estimator, environment);
+    return usesJoinFilters(environment.options) ? placeJoinFilters(step, nextId) : step;
+  };
 
   const shared = query.shared.map(({ id, name, plan, columns }) => {
     const root = sequential(plan, columns);

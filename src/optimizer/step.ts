@@ -22,16 +22,25 @@ export interface Step {
   /** Nanoseconds in this operator alone, over all shares, without `buildWork`. */
   readonly work: number;
   /** Nanoseconds to fill a hash join's table. */
-  readonly buildWork?: number;
+  readonly buildWork: number;
   /** The fraction of a hash join's probe rows whose keys are in its table. */
-  readonly survival?: number;
-  /** The rows that a table scan reads, before its predicates. */
-  readonly sourceRows?: number;
+  readonly survival: number;
+  /** The rows that a source reads, before any predicate. */
+  readonly sourceRows: number;
+}
+
+export function makeStep(
+  operator: PhysicalPlan,
+  inputs: readonly Step[],
+  volume: Volume,
+  work: number,
+): Step {
+  return { operator, inputs, volume, work, buildWork: 0, survival: 1, sourceRows: volume.rows };
 }
 
 export const UNNUMBERED = -1;
 
-/** The fields of an operator that `finish` fills in. */
+/** The fields that `finish` fills in. Name them one by one: spreading this takes microseconds. */
 export const UNFINISHED = {
   id: UNNUMBERED,
   columns: [],
@@ -40,7 +49,7 @@ export const UNFINISHED = {
 
 /** Nanoseconds in the whole subplan. A dependent join's own work covers its right side. */
 export function totalWork(step: Step): number {
-  const own = step.work + (step.buildWork ?? 0);
+  const own = step.work + step.buildWork;
   return streamedInputs(step).reduce((sum, input) => sum + totalWork(input), own);
 }
 

@@ -15,7 +15,7 @@ export interface Origin {
 
 type Derivation =
   | { readonly kind: 'stored'; readonly origin: Origin; readonly position: number }
-  | { readonly kind: 'computed'; readonly expression: Expression }
+  | { readonly kind: 'computed'; readonly origin?: Origin; readonly expression: Expression }
   | { readonly kind: 'opaque'; readonly origin: Origin };
 
 const DEFAULT_DOMAIN = 200;
@@ -40,7 +40,11 @@ export class ColumnEstimates {
   }
 
   defineComputed(column: Column, expression: Expression): void {
-    this.derivations.set(column.id, { kind: 'computed', expression });
+    this.derivations.set(column.id, {
+      kind: 'computed',
+      origin: this.originOf(expression),
+      expression,
+    });
   }
 
   /** Columns that are taken to differ in each of `rows` rows. */
@@ -73,14 +77,9 @@ export class ColumnEstimates {
   }
 
   originOf(expression: Expression): Origin | undefined {
-    const origins = new Set(
-      referencedColumns([expression]).map(({ id }) => {
-        const derivation = this.derivations.get(id);
-        if (derivation?.kind !== 'computed') return derivation?.origin;
-        return this.originOf(derivation.expression);
-      }),
-    );
-    return origins.size === 1 ? [...origins][0] : undefined;
+    if (expression.kind === 'column') return this.derivations.get(expression.id)?.origin;
+    const [first, ...others] = referencedColumns([expression]).map((each) => this.originOf(each));
+    return others.every((origin) => origin === first) ? first : undefined;
   }
 
   /** Present for a table's column, also under another name. */

@@ -1,10 +1,10 @@
 import type { TableStatistics } from '../../catalog/statistics.ts';
 import { required } from '../../errors/invariant.ts';
-import { tableFunction } from '../../functions/registry.ts';
+import { aggregateFunction, tableFunction } from '../../functions/registry.ts';
 import { conjunctsOf } from '../../plan/expression-builders.ts';
 import type { Column, Expression } from '../../plan/expression.ts';
 import { outputColumns } from '../../plan/logical-structure.ts';
-import type { FunctionScan, LogicalPlan, Scan, SharedScan } from '../../plan/logical.ts';
+import type { Aggregate, FunctionScan, LogicalPlan, Scan, SharedScan } from '../../plan/logical.ts';
 import type { PlanningEnvironment } from '../environment.ts';
 import { clampRows, countGroups, growthOf } from './cardinality.ts';
 import { ColumnEstimates } from './columns.ts';
@@ -65,10 +65,7 @@ export class Estimator {
         return rows * growthOf(plan.type, matches, Math.min(0.5, matches));
       }
       case 'aggregate':
-        return this.opaque(
-          plan.aggregates.map(({ column }) => column),
-          countGroups(plan.keys, rows, this.columns),
-        );
+        return this.groupRows(plan, rows);
       case 'distinct-on':
         return countGroups(plan.keys, rows, this.columns);
       case 'sort':
@@ -88,6 +85,18 @@ export class Estimator {
     const origin = { rows: clampRows(table.rowCount), table: this.detailed ? table : undefined };
     for (const { column, position } of sources) this.columns.defineStored(column, origin, position);
     return origin.rows;
+  }
+
+  private groupRows({ keys, aggregates }: Aggregate, inputRows: number): number {
+    const groups = countGroups(keys, inputRows, this.columns);
+    const results = aggregates.map(({ column }) => column);
+    this.columns.defineOpaque(results, groups);
+    // Groups of n different sizes take about n * n / 2 rows.
+    const sizes = Math.min(groups, Math.sqrt(2 * inputRows));
+    for (const { column, function: id } of aggregates) {
+      if (aggregateFunction(id).kernel === 'count') this.columns.narrow(column, sizes / groups);
+    }
+    return groups;
   }
 
   private sharedRows({ shared, sources }: SharedScan): number {

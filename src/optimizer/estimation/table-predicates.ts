@@ -57,8 +57,12 @@ function jointFraction(
   if (tried.length === 0) return guess ?? byFormula(trials);
   const size = tried[0].length;
   const hits = countHits(tried);
-  if (hits < TRUSTED_HITS && size < tableRows) {
-    return Math.min(guess ?? byFormula(trials), (hits + 1) / size);
+  if (size < tableRows) {
+    const expected = guess ?? byFormula(trials);
+    if (hits < TRUSTED_HITS) return Math.min(expected, (hits + 1) / size);
+    // Distinct counts cover the whole table, so they stand unless the sample contradicts them.
+    const deviation = Math.sqrt(size * expected * (1 - expected));
+    if (Math.abs(hits - size * expected) <= 2 * deviation) return expected;
   }
   return (hits / size) * byFormula(trials.filter(({ results }) => !results));
 }

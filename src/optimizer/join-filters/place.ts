@@ -40,6 +40,6 @@ function thin({ step, columns, inputs }: Reach, join: number, passing: number): 
       return reach ? thin(reach, join, passing) : input;
     }),
     work: inputs[0] ? work * passing : work,
-    buildWork: buildWork && inputs[1] ? buildWork * passing : buildWork,
+    buildWork: inputs[1] ? buildWork * passing : buildWork,
   };
 }

@@ -35,7 +35,7 @@ export function mayFilter(type: HashJoinType, keys: readonly JoinKey[], survival
 }
 
 /** The fraction of the scanned rows that the step's filter keeps, or 1 if it can have none. */
-export function passingFraction({ operator, survival = 1 }: Step): number {
+export function passingFraction({ operator, survival }: Step): number {
   if (operator.kind !== 'hash-join' || !mayFilter(operator.type, operator.keys, survival)) return 1;
   return survival + (1 - survival) * FALSE_POSITIVES;
 }
@@ -57,7 +57,7 @@ function savingWithin({ step, inputs: [first, second] }: Reach, dropped: number)
   if (step.operator.kind === 'table-scan') return -step.volume.rows * COST.probeMiss;
   // What a lower join's own filter has saved can't be saved again.
   const ofFirst = first ? passingFraction(step) * savingWithin(first, dropped) : 0;
-  const ofBuild = second ? dropped * (step.buildWork ?? 0) + savingWithin(second, dropped) : 0;
+  const ofBuild = second ? dropped * step.buildWork + savingWithin(second, dropped) : 0;
   return ofFirst + ofBuild + (first ? dropped * step.work : 0);
 }
 

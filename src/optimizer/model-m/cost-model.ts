@@ -1,5 +1,5 @@
 import { COST, MORSEL_ROWS } from '../cost/constants.ts';
-import { dopLimit, type PlanningOptions } from '../environment.ts';
+import { dopLimit, type PlanningOptions, usesJoinFilters } from '../environment.ts';
 import { isBlocking, type Step } from '../step.ts';
 
 /** A sequential plan, with its times in nanoseconds at each DOP that the cost model considers. */
@@ -22,10 +22,12 @@ export interface TimedPlan {
  * work, and so the sequential cost model (§6.3).
  */
 export class CostModel {
+  readonly usesJoinFilters: boolean;
   private readonly degrees: number[] = [];
   private readonly highest: number;
 
   constructor(options: PlanningOptions) {
+    this.usesJoinFilters = usesJoinFilters(options);
     this.highest = options.costModel === 'sequential' ? 1 : dopLimit(options);
     for (let dop = 1; dop < this.highest; dop *= 2) this.degrees.push(dop);
     this.degrees.push(this.highest);
@@ -37,7 +39,7 @@ export class CostModel {
   }
 
   source(step: Step): TimedPlan {
-    const spread = spreadOf(step.sourceRows ?? step.volume.rows);
+    const spread = spreadOf(step.sourceRows);
     const process = this.degrees.map((dop) => step.work / Math.min(dop, spread));
     const begin = this.degrees.map(() => 0);
     return this.timed(step, step.work, begin, process, spread);
@@ -60,7 +62,7 @@ export class CostModel {
 
   /** `saving` is the work under the probe input that the join's filter takes away. */
   hashJoin(step: Step, probe: TimedPlan, build: TimedPlan, saving: number): TimedPlan {
-    const { work, buildWork = 0 } = step;
+    const { work, buildWork } = step;
     const kept = saving > 0 ? Math.max(0, 1 - saving / probe.work) : 1;
     const begin = this.degrees.map((dop, index) => {
       const insertion = buildWork / Math.min(dop, build.spread);

@@ -24,7 +24,7 @@ export interface FlatRelation {
 
 export function startsJoinRegion(plan: LogicalPlan): boolean {
   if (plan.kind === 'join') return !plan.dependent;
-  return plan.kind === 'filter' && isTransparent(plan) && startsJoinRegion(plan.input);
+  return plan.kind === 'filter' && leadsToJoin(plan);
 }
 
 export class FlatJoins {

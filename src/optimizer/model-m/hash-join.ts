@@ -68,14 +68,16 @@ export class HashJoinCandidate implements Candidate<ModelM> {
     if (this.costs.leastCost(own + build.work) >= limit) return 0;
     // A join filter can make the whole cheaper than the probe input is by itself.
     const { type, condition } = this.join;
-    if (mayFilter(type, condition.keys, this.survival)) return Infinity;
+    if (this.costs.usesJoinFilters && mayFilter(type, condition.keys, this.survival))
+      return Infinity;
     return limit - this.costs.leastCost(this.work);
   }
 
   assemble([build, probe]: readonly TimedPlan[]): TimedPlan {
     const { filters } = this.join;
     const step = this.stepOver(probe.step, build.step);
-    const joined = this.costs.hashJoin(step, probe, build, filterSaving(step));
+    const saving = this.costs.usesJoinFilters ? filterSaving(step) : 0;
+    const joined = this.costs.hashJoin(step, probe, build, saving);
     if (filters.length === 0) return joined;
     return this.costs.pipe(filterStep(filters, step, this.volume), [joined]);
   }
@@ -100,6 +102,7 @@ export class HashJoinCandidate implements Candidate<ModelM> {
       work: this.work,
       buildWork: this.buildWork,
       survival: this.survival,
+      sourceRows: 0,
     };
   }
 }

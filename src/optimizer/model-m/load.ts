@@ -101,9 +101,8 @@ export class MemoLoader {
     const { columns } = this.estimator;
     const attachments = new Map<RelationSet, EstimatedAttachment>();
     const factors = flat.relations.map(({ set, attachment }): Factor => {
-      const { rows } = required(leaves.get(set), 'relation').properties;
-      if (!attachment) return { relations: set, factor: rows };
-      const estimated = this.estimateAttachment(attachment, set, rows, flat);
+      if (!attachment) return { relations: set, factor: rowsOf(leaves, set) };
+      const estimated = this.estimateAttachment(attachment, set, leaves, flat);
       attachments.set(set, estimated);
       return { relations: set, factor: estimated.growth };
     });
@@ -119,16 +118,23 @@ export class MemoLoader {
   private estimateAttachment(
     { join, needs }: Attachment,
     set: RelationSet,
-    rows: number,
+    leaves: RegionParts['leaves'],
     flat: FlatJoins,
   ): EstimatedAttachment {
     const { columns } = this.estimator;
     const condition = attachmentCondition(join, set, flat);
     const keys = condition.keys.map(({ probe, build }) => ({ left: probe, right: build }));
     const residual = conjunctionSelectivity(condition.residual, columns);
-    const matching = estimateMatching(join.type, keys, residual, rows, columns);
-    return { type: join.type, needs, condition, ...matching };
+    const rows = rowsOf(leaves, set);
+    const { pairsPerRow, growth } = estimateMatching(join.type, keys, residual, rows, columns);
+    // A full join gives all its right rows too. Its left side is the region's only other relation.
+    const least = join.type === 'full' ? rows / rowsOf(leaves, flat.relations[0].set) : 0;
+    return { type: join.type, needs, condition, pairsPerRow, growth: Math.max(growth, least) };
   }
+}
+
+function rowsOf(leaves: RegionParts['leaves'], relation: RelationSet): number {
+  return required(leaves.get(relation), 'relation').properties.rows;
 }
 
 /** Every expression that the region's joins compute, with the relations that it waits for. */

@@ -12,7 +12,7 @@ import { clampRows } from '../estimation/cardinality.ts';
 import type { ColumnEstimates } from '../estimation/columns.ts';
 import { knownCount } from '../estimation/estimator.ts';
 import { estimateTablePredicates } from '../estimation/table-predicates.ts';
-import { type Step, totalWork, UNFINISHED, type Volume } from '../step.ts';
+import { makeStep, type Step, totalWork, UNFINISHED, type Volume } from '../step.ts';
 
 export type PlainOperator = Exclude<LogicalPlan, Scan | Sort>;
 
@@ -24,6 +24,8 @@ export interface FilteredScan {
 const INFALLIBLE_KERNELS = ['like', 'not-like', 'character-length', 'trim-padding'];
 /** A higher bound could never take effect. */
 const LARGEST_BOUND = 2 ** 31 - 1;
+
+const { id, columns, estimate } = UNFINISHED;
 
 export function asFilteredScan(plan: LogicalPlan): FilteredScan | undefined {
   if (plan.kind === 'scan') return { scan: plan, predicates: [] };
@@ -50,8 +52,10 @@ export function scanStep(
   tests.sort((first, second) => first.rank - second.rank);
   const rowWork = tests.reduceRight((later, { work, kept }) => work + kept * later, 0);
   const operator: PhysicalPlan = {
-    ...UNFINISHED,
     kind: 'table-scan',
+    id,
+    columns,
+    estimate,
     table: scan.table,
     sources: scan.sources,
     predicates: tests.map(({ predicate }) => predicate),
@@ -60,7 +64,7 @@ export function scanStep(
   };
   const volume = volumeOf(clampRows(tableRows * all));
   const work = tableRows * (COST.scan + rowWork);
-  return { operator, inputs: [], volume, work, sourceRows: tableRows };
+  return { ...makeStep(operator, [], volume, work), sourceRows: tableRows };
 }
 
 /**
@@ -83,12 +87,12 @@ function mayFail(predicate: Expression): boolean {
 
 export function sortStep(keys: readonly SortKey[], bound: number | undefined, input: Step): Step {
   const { rows } = input.volume;
-  return {
-    operator: { ...UNFINISHED, kind: 'sort', input: input.operator, keys, bound },
-    inputs: [input],
-    volume: { ...input.volume, rows: clampRows(Math.min(rows, bound ?? rows)) },
-    work: sortWork(rows, bound),
-  };
+  return makeStep(
+    { kind: 'sort', id, columns, estimate, input: input.operator, keys, bound },
+    [input],
+    { ...input.volume, rows: clampRows(Math.min(rows, bound ?? rows)) },
+    sortWork(rows, bound),
+  );
 }
 
 /** How many first rows the operator reads of its input, when `bound` of its own are wanted. */
@@ -106,43 +110,63 @@ export function plainStep(plan: PlainOperator, inputs: readonly Step[], volume: 
   if (plan.kind === 'project' && !plan.assignments.some(computes)) return inputs[0];
   const children = inputs.map(({ operator }) => operator);
   const rows = plan.kind === 'project' ? inputs[0].volume.rows : volume.rows;
-  return {
-    operator: physicalOperator(plan, children),
-    inputs,
-    volume: { ...volume, rows },
-    work: localWork(plan, inputs, volume),
-  };
+  const work = localWork(plan, inputs, volume);
+  return makeStep(physicalOperator(plan, children), inputs, { ...volume, rows }, work);
 }
 
 export function filterStep(predicates: readonly Expression[], input: Step, volume: Volume): Step {
-  return {
-    operator: { ...UNFINISHED, kind: 'filter', input: input.operator, predicates },
-    inputs: [input],
+  return makeStep(
+    { kind: 'filter', id, columns, estimate, input: input.operator, predicates },
+    [input],
     volume,
-    work: input.volume.rows * expressionWork(predicates),
-  };
+    input.volume.rows * expressionWork(predicates),
+  );
 }
 
 function physicalOperator(plan: PlainOperator, inputs: readonly PhysicalPlan[]): PhysicalPlan {
   const [input] = inputs;
+  const parallel = false;
   switch (plan.kind) {
     case 'values':
-      return { ...UNFINISHED, ...plan, kind: 'values-scan', parallel: false };
+      return {
+        kind: 'values-scan',
+        id,
+        columns: plan.columns,
+        estimate,
+        rows: plan.rows,
+        parallel,
+      };
     case 'function-scan':
     case 'shared-scan':
-      return { ...UNFINISHED, ...plan, parallel: false };
+      return { id, columns, estimate, parallel, ...plan };
     case 'filter':
-      return { ...UNFINISHED, kind: 'filter', input, predicates: conjunctsOf(plan.predicate) };
-    case 'project':
-      return { ...UNFINISHED, ...plan, input, assignments: plan.assignments.filter(computes) };
-    case 'aggregate':
-      return { ...UNFINISHED, ...plan, kind: 'hash-aggregate', phase: 'complete', input };
-    case 'limit':
-      return { ...UNFINISHED, ...plan, input };
+      return {
+        kind: 'filter',
+        id,
+        columns,
+        estimate,
+        input,
+        predicates: conjunctsOf(plan.predicate),
+      };
+    case 'project': {
+      const assignments = plan.assignments.filter(computes);
+      return { kind: 'project', id, columns, estimate, input, assignments };
+    }
+    case 'aggregate': {
+      const { keys, aggregates } = plan;
+      const phase = 'complete';
+      return { kind: 'hash-aggregate', id, columns, estimate, phase, input, keys, aggregates };
+    }
+    case 'limit': {
+      const { count, offset } = plan;
+      return { kind: 'limit', id, columns, estimate, input, count, offset };
+    }
     case 'distinct-on':
-      return { ...UNFINISHED, ...plan, kind: 'first-of-group', input };
-    case 'union-all':
-      return { ...UNFINISHED, ...plan, kind: 'append', inputs };
+      return { kind: 'first-of-group', id, columns, estimate, input, keys: plan.keys };
+    case 'union-all': {
+      const { inputColumns } = plan;
+      return { kind: 'append', id, columns: plan.columns, estimate, inputs, inputColumns };
+    }
     case 'join':
       return dependentJoin(plan, input, inputs[1]);
   }
@@ -151,7 +175,7 @@ function physicalOperator(plan: PlainOperator, inputs: readonly PhysicalPlan[]):
 function dependentJoin(join: Join, left: PhysicalPlan, right: PhysicalPlan): PhysicalPlan {
   const { type, condition, mark } = join;
   if (type === 'full') throw new Error('a full join is never dependent');
-  return { ...UNFINISHED, kind: 'dependent-join', type, left, right, condition, mark };
+  return { kind: 'dependent-join', id, columns, estimate, type, left, right, condition, mark };
 }
 
 function localWork(plan: PlainOperator, inputs: readonly Step[], volume: Volume): number {

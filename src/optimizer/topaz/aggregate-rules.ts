@@ -1,10 +1,10 @@
-import { aggregateFunction } from '../../functions/registry.ts';
 import { isDecomposable, partialStateType } from '../../plan/physical-structure.ts';
 import type { HashAggregate } from '../../plan/physical.ts';
 import type { TransformationRule } from '../cascades/rule.ts';
 import { aggregateWork, groupMissWork } from '../cost/operator-work.ts';
 import { valuesDrawn } from '../estimation/cardinality.ts';
 import { isPartial, type Step } from '../step.ts';
+import { readsOrder } from './load.ts';
 import type { Topaz, TopazContext } from './model.ts';
 import { allAmong, inBlock, mayHaveShares, operatorRule, parallelInput } from './operator-rules.ts';
 
@@ -30,9 +30,9 @@ export const splitAggregate: TransformationRule<Topaz> = {
       distinct: false,
     }));
     const final: Step = {
+      ...step,
       operator: { ...operator, phase: 'final', aggregates },
       inputs: [partial.step],
-      volume: step.volume,
       work: aggregateWork(aggregates, partial.step.volume.rows, step.volume),
     };
     return [{ operator: final, inputs: [group] }];
@@ -50,8 +50,8 @@ function partialStep(step: Step, operator: HashAggregate, { columns, costs }: To
   const rows = Math.max(1, shares * valuesDrawn(groups, inputRows, inputRows / shares));
   const volume = { ...step.volume, rows };
   const partial: Step = {
+    ...step,
     operator: { ...operator, phase: 'partial', aggregates },
-    inputs: step.inputs,
     volume,
     work: aggregateWork(aggregates, inputRows, volume),
   };
@@ -73,10 +73,9 @@ export const partitionedAggregate = operatorRule(
   ({ operator: step, inputs }, wanted, context) => {
     const { operator, volume } = step;
     if (operator.kind !== 'hash-aggregate' || isPartial(step)) return undefined;
-    const { keys, aggregates } = operator;
+    const { keys } = operator;
     if (keys.length === 0 || !mayHaveShares(step, context)) return undefined;
-    if (aggregates.some((call) => aggregateFunction(call.function).orderSensitive))
-      return undefined;
+    if (readsOrder(step)) return undefined;
     // Groups that share some of their keys stay together if the input is divided by those alone.
     const bySubset = wanted.kind === 'grouped' && allAmong(wanted.columns, keys);
     const byKeys =

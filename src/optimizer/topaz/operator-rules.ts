@@ -78,7 +78,8 @@ export function parallelInput(
 export const oneShare: ImplementationRule<Topaz> = {
   ...operatorRule('one-share', ({ operator: step, inputs }, wanted, context) => {
     if (wanted.kind !== 'single' || isPartial(step)) return undefined;
-    if (inputs.length === 0) return { inputs: [], assemble: () => context.costs.source(step) };
+    if (inputs.length === 0)
+      return { inputs: [], assemble: () => context.costs.source(step, false) };
     const requests = inputs.map((input) => request(input, SINGLE));
     const candidate = inBlock(step, requests, context);
     if (!hasJoinFilter(step)) return candidate;
@@ -89,6 +90,18 @@ export const oneShare: ImplementationRule<Topaz> = {
   }),
   optional: false,
 };
+
+/** An operator and its input run side by side, each on a worker of its own. */
+export const pipelineInput = operatorRule(
+  'pipeline-input',
+  ({ operator: step, inputs }, wanted, context) => {
+    if (wanted.kind !== 'single' || inputs.length !== 1 || isPartial(step)) return undefined;
+    const { parprune } = context;
+    if (!parprune.isDriver(step) || !parprune.meritsPipeline(inputs[0].properties))
+      return undefined;
+    return inBlock(step, [request(inputs[0], SINGLE, 'river')], context);
+  },
+);
 
 /** All shares probe one table. The rows keep the distribution that the probe input gave them. */
 export const replicatedJoin: ImplementationRule<Topaz> = {
@@ -111,7 +124,7 @@ export const replicatedJoin: ImplementationRule<Topaz> = {
 export const partitionedJoin = operatorRule(
   'partitioned-join',
   ({ operator: step, inputs }, wanted, context) => {
-    const { operator, work, survival = 1 } = step;
+    const { operator, work, survival } = step;
     if (operator.kind !== 'hash-join' || !context.parprune.isDriver(step)) return undefined;
     if (!canPartition(operator) || hasJoinFilter(step)) return undefined;
     const probeKeys = operator.keys.map(({ probe }) => probe);
@@ -133,13 +146,13 @@ export const partitionedJoin = operatorRule(
 export const parallelSource = operatorRule(
   'parallel-source',
   ({ operator: step }, wanted, context) => {
-    const { operator, volume, sourceRows = volume.rows } = step;
+    const { operator } = step;
     if (wanted.kind !== 'divided' || !('parallel' in operator)) return undefined;
     if (!mayHaveShares(step, context) || !isRepeatable(operator)) return undefined;
     // Every share runs the function, and keeps only its own part of the rows.
     const runs = operator.kind === 'function-scan' ? context.costs.dopLimit : 1;
     const divided = { ...step, operator: { ...operator, parallel: true }, work: step.work * runs };
-    return { inputs: [], assemble: () => context.costs.source(divided, sourceRows) };
+    return { inputs: [], assemble: () => context.costs.source(divided, true) };
   },
 );
 

@@ -25,7 +25,7 @@ export class ParPrune {
   }
 
   /** Whether the operator is costly enough to be parallelised for its own sake (§5.6.2). */
-  isDriver({ work, buildWork = 0 }: Step): boolean {
+  isDriver({ work, buildWork }: Step): boolean {
     return work + buildWork >= this.workPerOperator;
   }
 

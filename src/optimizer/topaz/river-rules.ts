@@ -9,7 +9,6 @@ import {
   request,
   SINGLE,
   type Topaz,
-  type TopazContext,
   type TopazGroup,
 } from './model.ts';
 
@@ -24,7 +23,7 @@ interface RiverRule {
   readonly optional?: boolean;
   /** The distribution in the sending block. */
   readonly sender: Distribution;
-  choose(wanted: Distribution, group: TopazGroup, context: TopazContext): RiverChoice | undefined;
+  choose(wanted: Distribution, group: TopazGroup): RiverChoice | undefined;
 }
 
 function riverRule(rule: RiverRule): EnforcerRule<Topaz> {
@@ -35,8 +34,11 @@ function riverRule(rule: RiverRule): EnforcerRule<Topaz> {
     optional,
     apply({ group, requirement }, context) {
       const { volume, work, isPinned, isOrdered } = group.properties;
-      if (requirement.from === 'operator' || isPinned) return [];
-      const choice = rule.choose(requirement.distribution, group, context);
+      const { distribution, from } = requirement;
+      if (from === 'operator' || isPinned) return [];
+      // A river that changes nothing can pay only by overlap, which is for its consumer to judge.
+      if (distribution === SINGLE && sender === SINGLE && from !== 'river') return [];
+      const choice = rule.choose(distribution, group);
       if (!choice) return [];
       const { river, partitions } = choice;
       const sendWork = river.kind === 'replicate' ? buildWork(volume) : riverWork(volume);
@@ -51,7 +53,9 @@ function riverRule(rule: RiverRule): EnforcerRule<Topaz> {
   };
 }
 
-const GATHER: RiverChoice = { river: { kind: 'gather' } };
+function gather({ kind }: Distribution): RiverChoice | undefined {
+  return kind === 'single' ? { river: { kind: 'gather' } } : undefined;
+}
 
 function replicate({ kind }: Distribution): RiverChoice | undefined {
   return kind === 'replicated' ? { river: { kind: 'replicate' } } : undefined;
@@ -77,13 +81,11 @@ function partition(wanted: Distribution, { properties }: TopazGroup): RiverChoic
   }
 }
 
-/** A producer and its consumer run side by side. */
 export const pipeline = riverRule({
   name: 'pipeline',
   optional: true,
   sender: SINGLE,
-  choose: ({ kind }, { properties }, { parprune }) =>
-    kind === 'single' && parprune.meritsPipeline(properties) ? GATHER : undefined,
+  choose: gather,
 });
 
 /** A hash table is built by a block of its own, independently of the probe input. */
@@ -104,7 +106,7 @@ export const gatherShares = riverRule({
   name: 'gather-shares',
   optional: true,
   sender: DIVIDED,
-  choose: ({ kind }) => (kind === 'single' ? GATHER : undefined),
+  choose: gather,
 });
 
 export const partitionRows = riverRule({

@@ -4,28 +4,17 @@ import type { Rule } from '../cascades/rule.ts';
 import { Search } from '../cascades/search.ts';
 import { INLINE_WORK } from '../cost/constants.ts';
 import type { PlanningEnvironment, PlanningOptions } from '../environment.ts';
-import {
-  callsSession,
-  type Step,
-  streamedInputs,
-  subplanCallsSession,
-  totalWork,
-} from '../step.ts';
+import { type Step, totalWork } from '../step.ts';
 import { partialAggregate, partitionedAggregate, splitAggregate } from './aggregate-rules.ts';
 import { BlockCosts, type ParallelPlan } from './block-costs.ts';
-import {
-  REPLICATED,
-  request,
-  requirementKey,
-  SINGLE,
-  type Topaz,
-  type TopazGroup,
-} from './model.ts';
+import { isSorted, load } from './load.ts';
+import { REPLICATED, request, requirementKey, SINGLE, type Topaz } from './model.ts';
 import {
   oneShare,
   parallelSort,
   parallelSource,
   partitionedJoin,
+  pipelineInput,
   replicatedJoin,
   rowByRow,
 } from './operator-rules.ts';
@@ -45,6 +34,7 @@ const INTER_OPERATOR_RULES: readonly Rule<Topaz>[] = [
   oneShare,
   replicatedJoin,
   independentBuild,
+  pipelineInput,
   pipeline,
 ];
 
@@ -52,7 +42,7 @@ const INTER_OPERATOR_RULES: readonly Rule<Topaz>[] = [
  * Phase 2 applies these to the costly operators, each between rivers. Phase 3 lets the blocks take
  * in their neighbours, and phase 4 leaves out a repartitioning of rows that are already grouped.
  */
-const INTRA_OPERATOR_RULES: readonly Rule<Topaz>[] = [
+export const INTRA_OPERATOR_RULES: readonly Rule<Topaz>[] = [
   gatherShares,
   parallelBuild,
   parallelSort,
@@ -77,7 +67,7 @@ export interface Block {
 
 /** Cuts the sequential plans of one query into blocks (Nippl §4.5). */
 export class Parallelizer {
-  private readonly orderedShared = new Set<number>();
+  private readonly sortedShared = new Set<number>();
 
   constructor(
     private readonly environment: PlanningEnvironment,
@@ -93,7 +83,7 @@ export class Parallelizer {
 
   /** Shares store a shared plan's rows as they fill a replicated table: together, in any order. */
   sharedBlock(id: number, root: Step): Block {
-    if (this.isOrdered(root)) this.orderedShared.add(id);
+    if (isSorted(root, this.sortedShared)) this.sortedShared.add(id);
     if (!isWorthwhile(root, this.environment.options)) return { step: root, dop: 1 };
     const river = this.search(root, true)?.step;
     if (river?.operator.kind !== 'exchange') return { step: this.topBlock(root), dop: 1 };
@@ -105,7 +95,7 @@ export class Parallelizer {
   private search(root: Step, isShared: boolean): ParallelPlan | undefined {
     const { options, ruleApplications } = this.environment;
     const memo = new Memo<Topaz>();
-    const goal = request(this.load(root, memo), isShared ? REPLICATED : SINGLE);
+    const goal = request(load(root, memo, this.sortedShared), isShared ? REPLICATED : SINGLE);
     const costs = new BlockCosts(options);
     const parprune = new ParPrune(
       root,
@@ -126,38 +116,6 @@ export class Parallelizer {
       best = search.optimize(goal, best?.cost) ?? best;
     }
     return best;
-  }
-
-  private load(step: Step, memo: Memo<Topaz>): TopazGroup {
-    const inputs = streamedInputs(step).map((input) => this.load(input, memo));
-    const own = step.work + (step.buildWork ?? 0);
-    const properties = {
-      volume: step.volume,
-      work: inputs.reduce((sum, input) => sum + input.properties.work, own),
-      isOrdered: this.isOrdered(step),
-      isPinned:
-        callsSession(step) ||
-        inputs.some((input) => input.properties.isPinned) ||
-        step.inputs.slice(inputs.length).some(subplanCallsSession),
-    };
-    return memo.add(properties, { operator: step, inputs });
-  }
-
-  private isOrdered({ operator, inputs }: Step): boolean {
-    switch (operator.kind) {
-      case 'sort':
-        return true;
-      case 'shared-scan':
-        return this.orderedShared.has(operator.shared);
-      case 'filter':
-      case 'project':
-      case 'limit':
-      case 'first-of-group':
-      case 'dependent-join':
-        return this.isOrdered(inputs[0]);
-      default:
-        return false;
-    }
   }
 }
 
