@@ -12,17 +12,14 @@ const TYPE_FAMILIES =
   /^((int4|int8|num|ts|tstz|date)(multi)?range|reg(class|collation|config|dictionary|namespace|oper|operator|proc|procedure|role|type))$/;
 
 const FUNCTIONS = words(`
-  age bit_and bit_or bit_xor cardinality col_description convert convert_from convert_to corr
-  cume_dist current_query current_schemas currval date_bin decode dense_rank encode first_value
-  format format_type gen_random_uuid generate_subscripts get_bit get_byte is_normalized lag
-  last_value lastval lead mode nextval normalize nth_value ntile num_nonnulls num_nulls
-  obj_description overlaps overlay parse_ident percent_rank rank row_number row_to_json set_bit
-  set_byte setseed setval sha224 sha256 sha384 sha512 shobj_description similar_to_escape
-  string_to_array string_to_table timeofday trim_array unistr unnest width_bucket
+  cardinality col_description cume_dist current_query current_schemas currval dense_rank
+  first_value format_type gen_random_uuid generate_subscripts lag last_value lastval lead mode
+  nextval nth_value ntile obj_description parse_ident percent_rank rank row_number row_to_json
+  setseed setval shobj_description string_to_array string_to_table trim_array unnest
 `);
 
 const FUNCTION_FAMILIES =
-  /^(pg_|array_|jsonb?_|regexp_|regr_|covar_|percentile_|quote_|txid_|inet_|ts_|enum_|range_|lo_|xml|has_\w+_privilege$|to_(char|date|number|timestamp|ascii|hex|jsonb?|ts\w+|reg\w+)$)/;
+  /^(pg_|array_|jsonb?_|regexp_|regr_|covar_|percentile_|quote_|txid_|inet_|ts_|enum_|range_|lo_|xml|has_\w+_privilege$|to_(ascii|jsonb?|ts\w+|reg\w+)$)/;
 
 export const SYSTEM_COLUMNS = words('tableoid ctid xmin xmax cmin cmax');
 

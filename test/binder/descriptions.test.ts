@@ -40,6 +40,7 @@ test('a plain column keeps its origin through a subquery', () => {
 
 test.each([
   ['select $1', 'text'],
+  ['select $1 order by $1', 'text'],
   ['select from t where i = $1 and v = $2 limit $3', 'integer, text, bigint'],
   ['select from t where d between $1 and $2 or n in ($3, $4)', 'date, date, numeric, numeric'],
   ['insert into t (v, d) values ($1, $2)', 'character varying, date'],

@@ -36,7 +36,7 @@ function keyOf(scan: FunctionScan): string {
   return `${scan.function} ${scan.operands.map(expressionKey).join()}`;
 }
 
-export function misplacedSetFunction(place: string, location: number | undefined): SqlError {
+function misplacedSetFunction(place: string, location: number | undefined): SqlError {
   const message = `set-returning functions are not allowed in ${place}`;
   return new SqlError('featureNotSupported', message, { location });
 }

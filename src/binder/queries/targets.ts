@@ -15,6 +15,7 @@ import {
   useColumn,
 } from '../expressions/column-reference.ts';
 import { bindExpression, bindOperand } from '../expressions/expression.ts';
+import { withDefaultType } from '../resolution/coercion.ts';
 import type { Operand, Origin, Scope } from '../scope.ts';
 
 const MAXIMUM_TARGETS = 1664;
@@ -110,7 +111,9 @@ export class TargetList {
   resolve(node: Node, scope: Scope): number {
     if ('A_Const' in node) return this.byOrdinal(node.A_Const, scope);
     const named = 'ColumnRef' in node ? this.byName(node.ColumnRef, scope) : undefined;
-    return named ?? this.byExpression(bindOperand(node, scope));
+    if (named !== undefined) return named;
+    const expression = withDefaultType(bindOperand(node, scope), scope);
+    return this.byExpression({ expression, node });
   }
 
   /** Sorting or grouping by an untyped target fixes its type. */
