@@ -1,4 +1,5 @@
 import type { Catalog, Table } from '../catalog/catalog.ts';
+import type { CopyOptions } from '../copy/options.ts';
 import type { ErrorReport } from '../errors/sql-error.ts';
 import type { CallContext } from '../functions/declaration.ts';
 import type { Expression } from '../plan/expression.ts';
@@ -49,20 +50,6 @@ export interface BoundDefinition {
   readonly catalog: Catalog;
   readonly tag: string;
   readonly notices: readonly ErrorReport[];
-}
-
-export interface CopyOptions {
-  readonly format: 'text' | 'csv';
-  /** The delimiter, quote and escape are each one ASCII character. */
-  readonly delimiter: string;
-  readonly quote: string;
-  readonly escape: string;
-  readonly nullText: string;
-  readonly header: boolean | 'match';
-  /** These three hold indexes into the copied columns, in the order of the data. */
-  readonly forceQuote: readonly number[];
-  readonly forceNotNull: readonly number[];
-  readonly forceNull: readonly number[];
 }
 
 export interface BoundCopyFrom {

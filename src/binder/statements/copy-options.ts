@@ -1,8 +1,8 @@
 import type { CopyStmt, DefElem } from 'libpg-query';
 import type { Table } from '../../catalog/catalog.ts';
+import type { CopyOptions } from '../../copy/options.ts';
 import { SqlError, unsupported } from '../../errors/sql-error.ts';
 import { itemsOf, namesOf } from '../../parser/nodes.ts';
-import type { CopyOptions } from '../bound-statement.ts';
 import { columnPositions } from './assignment.ts';
 import { booleanOption, optionsOf, textOption } from './options.ts';
 
