@@ -106,3 +106,15 @@ SELECT day FROM days WHERE day <= date '2000-03-01' - interval '61' day;
 --> -infinity
 --> 1999-12-30
 --> 1999-12-31
+
+CREATE TABLE words (short varchar(2), long varchar(9), padded char(3));
+INSERT INTO words VALUES ('a', 'a', 'a'), ('a ', 'a', 'a'), ('ab', 'abc', 'ab'), (NULL, NULL, NULL);
+
+SELECT length(short), short = 'a', short < 'abc', short IN ('a', 'abc'), short = long, short = padded FROM words;
+--> 1|t|t|t|t|t
+--> 2|f|t|f|f|t
+--> 2|f|t|f|f|t
+--> NULL|NULL|NULL|NULL|NULL|NULL
+SELECT l.long, r.long FROM words l JOIN words r ON l.short = r.long WHERE l.short = 'a';
+--> a|a
+--> a|a

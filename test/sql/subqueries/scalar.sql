@@ -146,3 +146,27 @@ SELECT a, (SELECT sum(x) FROM (SELECT x FROM s WHERE s.k = t.k UNION ALL SELECT 
 --> 3|8
 --> 4|4
 --> 5|5
+
+-- An equality and more: the outer values themselves become the keys, NULLs included.
+SELECT a, (SELECT count(*) FROM s WHERE s.k = t.k AND s.x < t.a) FROM t;
+--> 1|0
+--> 2|0
+--> 3|1
+--> 4|0
+--> 5|0
+SELECT a, (SELECT count(*) FROM s WHERE s.k = t.k AND (s.y > t.b OR t.b IS NULL)) FROM t;
+--> 1|0
+--> 2|2
+--> 3|1
+--> 4|0
+--> 5|0
+
+-- Equal numerics can differ in scale, so one may not stand in for the other.
+CREATE TABLE amounts (k int, amount numeric);
+INSERT INTO amounts VALUES (1, 1.0), (1, 1.00);
+SELECT amount, (SELECT max(amount::text || x) FROM s WHERE s.k = amounts.k) FROM amounts;
+--> 1.0|1.01
+--> 1.00|1.001
+SELECT amount, (SELECT max(l.amount::text || r.k) FROM amounts r WHERE r.amount = l.amount) FROM amounts l;
+--> 1.0|1.01
+--> 1.00|1.001
