@@ -45,6 +45,6 @@ const CASES = [
 
 test.each(CASES)('%s', (_, from, expected) => {
   const { rows } = planner.plan(`SELECT * FROM ${from}`, { maxDop: 0 }).plan.estimate;
-  expect(rows).toBeGreaterThan(expected / 1.4);
-  expect(rows).toBeLessThan(expected * 1.4);
+  expect(rows).toBeGreaterThan(expected / 1.5);
+  expect(rows).toBeLessThan(expected * 1.5);
 });

@@ -97,8 +97,7 @@ export const pipelineInput = operatorRule(
   ({ operator: step, inputs }, wanted, context) => {
     if (wanted.kind !== 'single' || inputs.length !== 1 || isPartial(step)) return undefined;
     const { parprune } = context;
-    if (!parprune.isDriver(step) || !parprune.meritsPipeline(inputs[0].properties))
-      return undefined;
+    if (!parprune.meritsPipeline(step.work, inputs[0].properties.work)) return undefined;
     return inBlock(step, [request(inputs[0], SINGLE, 'river')], context);
   },
 );

@@ -1,6 +1,5 @@
 import { COST } from '../cost/constants.ts';
 import { type Step, streamedInputs, totalWork } from '../step.ts';
-import type { Subplan } from './model.ts';
 
 /** A subplan with a smaller part of the whole work has no bearing on the critical path. */
 const NEGLIGIBLE_PART = 0.002;
@@ -19,9 +18,9 @@ export class ParPrune {
     this.leastBlockWork = enabled ? Math.max(COST.blockStart, work * NEGLIGIBLE_PART) : 0;
   }
 
-  /** Whether the subplan is enough to keep a worker of its own busy (§5.6.1). */
-  meritsPipeline({ work }: Subplan): boolean {
-    return work >= this.workPerWorker / 2;
+  /** Whether both sides of a river could keep a worker of their own busy (§5.6.1). */
+  meritsPipeline(consumerWork: number, producerWork: number): boolean {
+    return Math.min(consumerWork, producerWork) >= this.workPerWorker / 2;
   }
 
   /** Whether the operator is costly enough to be parallelised for its own sake (§5.6.2). */
