@@ -73,8 +73,14 @@ export class Session {
   context(): CallContext {
     const { format, searchPath } = this.options;
     const { catalog, startTime } = this.transaction;
+    // Field by field, because a spread here is the costliest step of a short statement.
     return {
-      ...format,
+      timeZone: format.timeZone,
+      dateStyle: format.dateStyle,
+      dateOrder: format.dateOrder,
+      intervalStyle: format.intervalStyle,
+      extraFloatDigits: format.extraFloatDigits,
+      byteaOutput: format.byteaOutput,
       transactionStart: startTime,
       statementStart: this.statementStart,
       user: this.client.user,

@@ -54,7 +54,7 @@ export function sessionCommand(parsed: ParsedStatement, session: Session): Comma
 }
 
 export function boundCommand(bound: BoundStatement, session: Session): Command {
-  return { ...commandOfKind(bound, session), parameterTypes: bound.parameterTypes };
+  return Object.assign(commandOfKind(bound, session), { parameterTypes: bound.parameterTypes });
 }
 
 function commandOfKind(bound: BoundStatement, session: Session): Command {

@@ -43,7 +43,7 @@ export function planQuery(
     context,
     parameters,
     statistics: (tableOid) => storage.statistics(tableOid),
-    options: { ...session.options.planner, workers: session.services.workers },
+    options: { workers: session.services.workers, ...session.options.planner },
   });
   return { query, parameters, context };
 }
