@@ -3,6 +3,7 @@ import { quoteIdentifier } from '../functions/strings/quoting.ts';
 import type {
   AggregateCall,
   Call,
+  Cast,
   Column,
   Constant,
   Expression,
@@ -29,7 +30,12 @@ export function expressionText(expression: Expression, naming: Naming): string {
       return `$${expression.index + 1}`;
     case 'subquery':
       throw new Error('a subquery outlived the rewrite');
+    default:
+      return operationText(expression, naming);
   }
+}
+
+function operationText(expression: Call | Cast | InList | Special, naming: Naming): string {
   if (expression.kind === 'not' && expression.operands[0].kind === 'is-null') {
     return `(${expressionText(expression.operands[0].operands[0], naming)} IS NOT NULL)`;
   }

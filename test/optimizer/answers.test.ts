@@ -9,7 +9,7 @@ import { lowerQuery } from './support/lower-plan.ts';
 import { checkPlan } from './support/plan-contract.ts';
 import { Planner } from './support/planner.ts';
 
-const QUERIES_PER_SEED = Number(process.env.QUERIES_PER_SEED ?? 25);
+const QUERIES_PER_SEED = 30;
 const RULE_NAMES = [...MODEL_M_RULES, ...INTRA_OPERATOR_RULES].map(({ name }) => name);
 const database = new ModelDatabase(RANDOM_QUERY_SCHEMA);
 

@@ -40,10 +40,8 @@ export const ENTRY_BYTES = 16;
 export const PARTITION_BYTES = 512 << 10;
 export const MAXIMUM_PARTITIONS = 64;
 /** The rows that a share takes from a source at a time. Fewer can't be divided. */
-export const MORSEL_ROWS = 16_384;
+export const MORSEL_ROWS = 20_480;
 /** A text column with at most this many distinct values is tested once for each value. */
 export const DICTIONARY_VALUES = 256;
 /** A block of DOP 1 with less work than this runs on the main thread, and costs no start. */
 export const INLINE_WORK = 200_000;
-/** A round-robin river deals out whole batches. */
-export const BATCH_ROWS = 2048;

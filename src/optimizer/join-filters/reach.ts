@@ -6,8 +6,8 @@ import type { Step } from '../step.ts';
 
 /** A filter that lets more rows through costs about as much as it saves. */
 const HIGHEST_SURVIVAL = 0.5;
-/** The share of the rows without a match that pass the table's bit filter all the same. */
-const FALSE_POSITIVES = 0.05;
+/** Counted as passing beside the matches, so that no plan rests on a filter that drops everything. */
+const MARGIN = 0.02;
 
 const DROPS_UNMATCHED_PROBE_ROWS = ['inner', 'semi', 'right', 'right-semi', 'right-anti'];
 /** Joins whose result only loses a row's own offspring when that row is taken from the input. */
@@ -37,7 +37,7 @@ export function mayFilter(type: HashJoinType, keys: readonly JoinKey[], survival
 /** The fraction of the scanned rows that the step's filter keeps, or 1 if it can have none. */
 export function passingFraction({ operator, survival }: Step): number {
   if (operator.kind !== 'hash-join' || !mayFilter(operator.type, operator.keys, survival)) return 1;
-  return survival + (1 - survival) * FALSE_POSITIVES;
+  return survival + (1 - survival) * MARGIN;
 }
 
 export function reachOf(join: Step): Reach | undefined {

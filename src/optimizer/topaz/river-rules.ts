@@ -1,7 +1,8 @@
 /** The enforcers of TOPAZ. Each ends a block with a river that gives the required distribution. */
 import type { River } from '../../plan/physical.ts';
+import { BATCH_SIZE } from '../../vectors/batch.ts';
 import type { Candidate, EnforcerRule } from '../cascades/rule.ts';
-import { BATCH_ROWS } from '../cost/constants.ts';
+
 import { buildWork, riverWork } from '../cost/operator-work.ts';
 import {
   type Distribution,
@@ -68,7 +69,7 @@ function partition(wanted: Distribution, { properties }: TopazGroup): RiverChoic
     case 'divided':
       return {
         river: { kind: 'partition', keys: [], partitions: 0 },
-        partitions: rows / BATCH_ROWS,
+        partitions: rows / BATCH_SIZE,
       };
     case 'hashed':
       return { river: { kind: 'partition', keys: wanted.keys, partitions: 0 }, partitions: rows };
