@@ -9,6 +9,7 @@ const layers = [
   'wire',
   'session',
   'settings',
+  'writes',
   'explain',
   'binder',
   'parser',

@@ -1,5 +1,6 @@
 import { required } from '../errors/invariant.ts';
 import type { SqlType } from '../types/sql-type.ts';
+import type { Datum } from '../types/value.ts';
 
 export const SYSTEM_SCHEMA = 'pg_catalog';
 export const PUBLIC_SCHEMA = 'public';
@@ -48,20 +49,112 @@ export interface StoredSql {
 }
 
 export interface TableColumn extends RelationColumn {
+  /** From 1. Unlike its position, it stays when other columns go, and is never used again. */
+  readonly number: number;
   readonly notNull: boolean;
   readonly default?: StoredSql;
+  readonly generated?: StoredSql;
+  readonly identity?: { readonly always: boolean; readonly sequence: number };
+  /** Its value in the rows that were stored before it was added. Absent for NULL. */
+  readonly missingValue?: Datum;
 }
+
+export interface Deferral {
+  readonly deferrable: boolean;
+  readonly initiallyDeferred: boolean;
+}
+
+interface ConstraintIdentity {
+  readonly oid: number;
+  readonly name: string;
+}
+
+export interface CheckConstraint extends ConstraintIdentity {
+  readonly kind: 'check';
+  readonly expression: StoredSql;
+  /** False after NOT VALID: older rows may break it. */
+  readonly validated: boolean;
+}
+
+export interface KeyConstraint extends ConstraintIdentity, Deferral {
+  readonly kind: 'primary-key' | 'unique';
+  /** The OID of the unique index that keeps it. */
+  readonly index: number;
+}
+
+export type ReferentialAction = 'no action' | 'restrict' | 'cascade' | 'set null' | 'set default';
+
+export interface ForeignKey extends ConstraintIdentity, Deferral {
+  readonly kind: 'foreign-key';
+  /** Column numbers, paired with `referencedColumns`. */
+  readonly columns: readonly number[];
+  readonly referencedTable: number;
+  readonly referencedColumns: readonly number[];
+  /** A unique index on just the referenced columns, in any order. */
+  readonly referencedIndex: number;
+  readonly matchFull: boolean;
+  readonly onUpdate: ReferentialAction;
+  readonly onDelete: ReferentialAction;
+  /** The columns that ON DELETE SET NULL or SET DEFAULT names. Absent for all. */
+  readonly deleteSets?: readonly number[];
+  readonly validated: boolean;
+}
+
+export type Constraint = CheckConstraint | KeyConstraint | ForeignKey;
 
 interface RelationIdentity {
   readonly oid: number;
   /** The schema's name. */
   readonly schema: string;
   readonly name: string;
+  /** It belongs to one session, and is never written to the log or a checkpoint. */
+  readonly temporary?: boolean;
 }
 
 export interface Table extends RelationIdentity {
   readonly kind: 'table';
+  /** Names its rows. Drawn from the OIDs, anew whenever the rows are replaced whole. */
+  readonly storageId: number;
   readonly columns: readonly TableColumn[];
+  readonly nextColumnNumber: number;
+  readonly constraints: readonly Constraint[];
+  /** Their OIDs. */
+  readonly indexes: readonly number[];
+}
+
+export interface IndexKey {
+  /** A column's number, or an expression of the table's columns. */
+  readonly source: number | StoredSql;
+  readonly type: SqlType;
+  readonly descending: boolean;
+  readonly nullsFirst: boolean;
+}
+
+export interface Index extends RelationIdentity {
+  readonly kind: 'index';
+  /** Changes whenever the table's does. */
+  readonly storageId: number;
+  readonly table: number;
+  readonly keys: readonly IndexKey[];
+  readonly predicate?: StoredSql;
+  readonly unique: boolean;
+  readonly nullsNotDistinct: boolean;
+}
+
+/** Its current value is not transactional, and so is kept by storage, under `storageId`. */
+export interface Sequence extends RelationIdentity {
+  readonly kind: 'sequence';
+  /** Changes on RESTART, which can so be rolled back. */
+  readonly storageId: number;
+  /** Where the value under this `storageId` begins. */
+  readonly initial: { readonly value: bigint; readonly isCalled: boolean };
+  readonly type: SqlType;
+  readonly start: bigint;
+  readonly increment: bigint;
+  readonly minimum: bigint;
+  readonly maximum: bigint;
+  readonly cycle: boolean;
+  readonly ownedBy?: { readonly table: number; readonly column: number };
 }
 
 export interface View extends RelationIdentity {
@@ -71,7 +164,7 @@ export interface View extends RelationIdentity {
   readonly query: StoredSql;
 }
 
-export type Relation = Table | View;
+export type Relation = Table | View | Index | Sequence;
 
 /** One database's definitions. Immutable plain data: every change gives a new value. */
 export interface Catalog {

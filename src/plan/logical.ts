@@ -8,6 +8,9 @@ export interface TableReference {
   readonly alias: string;
 }
 
+/** The position of a table's hidden bigint column that identifies each version of a row. */
+export const ROW_ID_POSITION = -1;
+
 /** A column of a table or of a shared plan, by its position there. */
 export interface SourceColumn {
   readonly column: Column;

@@ -27,6 +27,10 @@ export function operatorExpressions(plan: PhysicalPlan): readonly Expression[] {
     case 'table-scan':
     case 'filter':
       return plan.predicates;
+    case 'index-scan': {
+      const bounds = [plan.low, plan.high].flatMap((bound) => bound?.value ?? []);
+      return [...plan.prefix.flat(), ...bounds, ...plan.predicates];
+    }
     case 'values-scan':
       return plan.rows.flat();
     case 'function-scan':

@@ -48,6 +48,33 @@ export interface TableScan extends Source {
   readonly joinFilters: readonly JoinFilter[];
 }
 
+export interface IndexBound {
+  readonly value: Expression;
+  readonly inclusive: boolean;
+}
+
+/**
+ * Gives the rows whose keys lie in a range, in the index's order or its reverse. Each share reads
+ * all. The range's expressions have their keys' types, and no column but outer ones; one that is
+ * NULL matches nothing.
+ */
+export interface IndexScan extends Operator {
+  readonly kind: 'index-scan';
+  readonly table: TableReference;
+  readonly index: { readonly oid: number; readonly name: string };
+  readonly sources: readonly SourceColumn[];
+  /** For each of the leading keys, the values that it may equal, in any order and with repeats. */
+  readonly prefix: readonly (readonly Expression[])[];
+  /** Bounds by value on the key after those, whatever its direction. Either one leaves NULLs out. */
+  readonly low?: IndexBound;
+  readonly high?: IndexBound;
+  readonly backward: boolean;
+  /** The predicates that the range stands for, to be shown and not evaluated. */
+  readonly conditions: readonly Expression[];
+  /** Applied to the rows found, in this order. */
+  readonly predicates: readonly Expression[];
+}
+
 export interface ValuesScan extends Source {
   readonly kind: 'values-scan';
   /** In the order of `columns`. */
@@ -192,6 +219,7 @@ export interface Exchange extends Operator {
 
 export type PhysicalPlan =
   | TableScan
+  | IndexScan
   | ValuesScan
   | TableFunctionScan
   | SharedRowsScan
