@@ -1,8 +1,11 @@
 import { type Address, NULL_ADDRESS, readWord } from '../memory/heap.ts';
 import type { Vector } from './vector.ts';
 
-/** Small enough that a batch's vectors stay in the processor's cache between operators. */
-export const BATCH_SIZE = 2048;
+/**
+ * Small enough that a batch's vectors stay in the second-level cache between operators. At a quarter
+ * of this, the JavaScript around a simple kernel takes longer than the kernel.
+ */
+export const BATCH_SIZE = 8192;
 
 export const ROW_NUMBER_SIZE = 4;
 

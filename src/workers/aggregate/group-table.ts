@@ -1,5 +1,6 @@
+import { fillBytes, fillWords } from '../../kernels/fill.ts';
 import type { KernelSite } from '../../kernels/kernel.ts';
-import { type Address, heapBytes, heapWords, POINTER_SIZE } from '../../memory/heap.ts';
+import { type Address, heapBytes, POINTER_SIZE } from '../../memory/heap.ts';
 import type { Region } from '../../memory/region.ts';
 import type { Workspace } from '../../memory/workspace.ts';
 import type { SqlType } from '../../types/sql-type.ts';
@@ -93,7 +94,7 @@ export class GroupTable {
     const row = this.rows.reserve(1);
     heapBytes.copyWithin(row, this.template, this.template + this.layout.size);
     this.rows.commit(1);
-    heapWords.fill(row, this.groups >>> 2, (this.groups >>> 2) + BATCH_SIZE);
+    fillWords({ address: this.groups, count: BATCH_SIZE, word: row });
   }
 
   /** The groups, in order of first sight. They are valid until `clear`, which must come next. */
@@ -143,12 +144,12 @@ export class GroupTable {
     });
     if (keys.some(({ dictionary }, at) => dictionary !== cache.dictionaries[at])) {
       cache.dictionaries = keys.map(({ dictionary }) => dictionary);
-      heapBytes.fill(0, cache.address, cache.address + codeCombinations(keys) * POINTER_SIZE);
+      fillBytes(cache.address, codeCombinations(keys) * POINTER_SIZE);
     }
     return cache.address;
   }
 }
 
 function clearDirectory({ address, bits }: Directory): void {
-  heapBytes.fill(0, address, address + SLOT_SIZE * 2 ** bits);
+  fillBytes(address, SLOT_SIZE * 2 ** bits);
 }

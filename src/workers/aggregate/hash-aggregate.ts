@@ -1,7 +1,7 @@
 import { required } from '../../errors/invariant.ts';
 import type { Region } from '../../memory/region.ts';
 import type { FirstOfGroup, HashAggregate } from '../../plan/physical.ts';
-import { type Batch, createBatch, withVectors } from '../../vectors/batch.ts';
+import { type Batch, BATCH_SIZE, createBatch, withVectors } from '../../vectors/batch.ts';
 import { fieldVector } from '../rows/row-layout.ts';
 import { batchChunks } from '../rows/row-set.ts';
 import type { Runtime } from '../runtime.ts';
@@ -14,7 +14,7 @@ import { GroupTable } from './group-table.ts';
  * doesn't gives them up whenever they outgrow the inner cache, which still merges runs of equal keys.
  */
 const GROUPS_IN_OUTER_CACHE = 2 ** 19;
-const GROUPS_IN_INNER_CACHE = 2 ** 14 - 2048;
+const GROUPS_IN_INNER_CACHE = 2 ** 15 - BATCH_SIZE;
 
 const MOST_GROUPS_PRESIZED = 2 ** 16;
 

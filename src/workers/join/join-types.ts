@@ -1,9 +1,10 @@
 /** What each type of join makes of a probe batch's pairs. */
 import { required } from '../../errors/invariant.ts';
 import { SqlError } from '../../errors/sql-error.ts';
+import { fillWords } from '../../kernels/fill.ts';
 import { Gatherer } from '../../kernels/gather.ts';
 import { fixedKernel } from '../../kernels/kernel.ts';
-import { type Address, heapBytes, heapWords, readWord } from '../../memory/heap.ts';
+import { type Address, heapBytes, readWord } from '../../memory/heap.ts';
 import type { Column } from '../../plan/expression.ts';
 import { isNull } from '../../plan/expression-builders.ts';
 import type { HashJoin } from '../../plan/physical.ts';
@@ -132,7 +133,7 @@ function singleJoiner({ join, table, prober, runtime }: Probing): BatchJoiner {
   const gatherer = new Gatherer(types, workspace);
   const partners = workspace.region.allocate(BATCH_SIZE * ROW_NUMBER_SIZE);
   return function* (probe) {
-    heapWords.fill(none, partners >>> 2, (partners >>> 2) + BATCH_SIZE);
+    fillWords({ address: partners, count: BATCH_SIZE, word: none });
     for (const pairs of prober.pairs(probe)) {
       if (notePartners({ ...pairs, partners, none }) !== 0) throw tooManyRows();
       yield PAUSE;

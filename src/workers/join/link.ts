@@ -1,6 +1,7 @@
 /** Fills a table's filter and directory. Every task that needs the table takes part. */
+import { fillBytes } from '../../kernels/fill.ts';
 import { type KernelBuilder, KernelCache, KernelSite } from '../../kernels/kernel.ts';
-import { type Address, fetchAndAdd, heapBytes, readAtomically } from '../../memory/heap.ts';
+import { type Address, fetchAndAdd, readAtomically } from '../../memory/heap.ts';
 import { type Batch, withVectors } from '../../vectors/batch.ts';
 import { element, i32 } from '../../wasm/instructions.ts';
 import { batchChunks, chunkReader } from '../rows/row-set.ts';
@@ -68,7 +69,7 @@ export function* link(table: JoinTable): Resumable {
   const { record, filter, end, shape, rows } = table;
   yield* cooperate(record + CLEARING, Math.ceil((end - filter) / CLEARED_AT_ONCE), (piece) => {
     const start = filter + piece * CLEARED_AT_ONCE;
-    heapBytes.subarray(start, Math.min(start + CLEARED_AT_ONCE, end)).fill(0);
+    fillBytes(start, Math.min(CLEARED_AT_ONCE, end - start));
   });
 
   const chunks = [...batchChunks(rows.chunks, shape.layout)].reverse();

@@ -1,5 +1,6 @@
+import { fillBytes } from '../../kernels/fill.ts';
 import { ALL_ROWS } from '../../kernels/tables.ts';
-import { type Address, heapBytes } from '../../memory/heap.ts';
+import type { Address } from '../../memory/heap.ts';
 import type { Workspace } from '../../memory/workspace.ts';
 import { type Batch, BATCH_SIZE } from '../../vectors/batch.ts';
 import { SelectionBuffer, setFlags } from '../selection.ts';
@@ -15,7 +16,7 @@ export class ProbeFlags {
   }
 
   fill(value: 0 | 1): void {
-    heapBytes.fill(value, this.address, this.address + BATCH_SIZE);
+    fillBytes(this.address, BATCH_SIZE, value);
   }
 
   /** `probeRows` maps the row numbers of pairs to those of the probe batch. */
