@@ -29,8 +29,8 @@ export function bindStatement(
   const statement = new StatementState(environment);
   try {
     const action = bindAction(parsed, rootScope(statement));
-    const { parameters, contextual } = statement;
-    return { ...action, parameterTypes: parameters.finish(), contextual };
+    const { parameters, contextual, locks } = statement;
+    return { ...action, parameterTypes: parameters.finish(), contextual, locks };
   } catch (error) {
     throw toSqlError(error);
   }

@@ -4,6 +4,7 @@ import type { ErrorReport } from '../errors/sql-error.ts';
 import type { CallContext } from '../functions/declaration.ts';
 import type { Expression } from '../plan/expression.ts';
 import type { LogicalQuery } from '../plan/logical.ts';
+import type { RelationLock } from '../storage/locks/modes.ts';
 import type { SqlType } from '../types/sql-type.ts';
 
 export interface BindingEnvironment {
@@ -13,6 +14,8 @@ export interface BindingEnvironment {
   readonly context: CallContext;
   /** Declared OIDs; 0 or a missing one is inferred. When absent, `$1` is an error. */
   readonly parameterTypes?: readonly number[];
+  /** Receives the statement's locks as they are met, so that they are known if binding fails. */
+  readonly locks?: RelationLock[];
 }
 
 export interface ResultColumn {
@@ -113,4 +116,6 @@ export type BoundStatement = BoundAction & {
   readonly parameterTypes: readonly number[];
   /** A literal such as `'now'` was read with the context, so the result may not be kept. */
   readonly contextual: boolean;
+  /** To be taken in this order. After a wait for one, the statement is bound again. */
+  readonly locks: readonly RelationLock[];
 };

@@ -1,7 +1,19 @@
 import type { RangeVar } from 'libpg-query';
-import { currentSchema, findRelation, type Relation, SYSTEM_SCHEMA } from '../catalog/catalog.ts';
+import {
+  findRelation,
+  type Relation,
+  SYSTEM_SCHEMA,
+  TEMPORARY_SCHEMA,
+  temporarySchemaOf,
+} from '../catalog/catalog.ts';
 import { SqlError, unsupported } from '../errors/sql-error.ts';
+import { quoteIdentifier } from '../parser/tokens.ts';
 import type { StatementState } from './scope.ts';
+
+export const MAXIMUM_NAME_BYTES = 63;
+
+/** Stands for the database where stored SQL, whose names were checked, is bound for no session. */
+export const ANY_DATABASE = '';
 
 export interface QualifiedName {
   readonly schema?: string;
@@ -18,7 +30,8 @@ export function qualifiedName(
     const message = `improper qualified name (too many dotted names): ${parts.join('.')}`;
     throw new SqlError('syntaxError', message, { location });
   }
-  if (parts.length === 3 && parts[0] !== statement.context.database) {
+  const { database } = statement.context;
+  if (parts.length === 3 && parts[0] !== database && database !== ANY_DATABASE) {
     const message = `cross-database references are not implemented: ${parts.join('.')}`;
     throw new SqlError('featureNotSupported', message, { location });
   }
@@ -38,11 +51,16 @@ export function displayName({ schema, name }: QualifiedName): string {
   return schema === undefined ? name : `${schema}.${name}`;
 }
 
+/** The name that the catalog has for a schema, which differs for `pg_temp`. */
+export function actualSchema(name: string, { context }: StatementState): string {
+  return name === TEMPORARY_SCHEMA ? temporarySchemaOf(context.processId) : name;
+}
+
 export function requireSchema(
   { schema, location }: QualifiedName,
   statement: StatementState,
 ): void {
-  if (schema === undefined || statement.catalog.schemas.has(schema)) return;
+  if (schema === undefined || statement.catalog.schemas.has(actualSchema(schema, statement))) return;
   if (schema === 'information_schema') throw unsupported('information_schema', location);
   throw new SqlError('invalidSchemaName', `schema "${schema}" does not exist`, { location });
 }
@@ -54,14 +72,25 @@ export function mayBeBuiltIn(name: QualifiedName, statement: StatementState): bo
 }
 
 export function lookUpRelation(
-  { schema, name }: QualifiedName,
-  { catalog, searchPath }: StatementState,
+  { schema, name, location }: QualifiedName,
+  statement: StatementState,
 ): Relation | undefined {
-  for (const candidate of schema === undefined ? searchPath : [schema]) {
-    const relation = findRelation(catalog, candidate, name);
+  const ownSchema = actualSchema(TEMPORARY_SCHEMA, statement);
+  for (const candidate of schema === undefined ? relationPath(statement) : [schema]) {
+    const actual = candidate === TEMPORARY_SCHEMA ? ownSchema : candidate;
+    const relation = findRelation(statement.catalog, actual, name);
+    if (relation?.temporary && actual !== ownSchema) {
+      const message = 'cannot access temporary tables of other sessions';
+      throw new SqlError('featureNotSupported', message, { location });
+    }
     if (relation) return relation;
   }
   return undefined;
+}
+
+/** Temporary relations come first, unless the search path gives them another place. */
+function relationPath({ searchPath }: StatementState): readonly string[] {
+  return searchPath.includes(TEMPORARY_SCHEMA) ? searchPath : [TEMPORARY_SCHEMA, ...searchPath];
 }
 
 export function requireRelation(name: QualifiedName, statement: StatementState): Relation {
@@ -82,28 +111,32 @@ export function utilityRelation(range: RangeVar, statement: StatementState): Rel
   return requireRelation(name, statement);
 }
 
-/** Where a new relation goes. */
-export function creationName(
-  range: RangeVar,
-  statement: StatementState,
-): { schema: string; name: string } {
-  const written = relationName(range, statement);
-  const { name, location } = written;
-  if (range.relpersistence === 't' || written.schema === 'pg_temp') {
-    throw unsupported('a temporary table or view', location);
-  }
-  if (range.relpersistence === 'u') throw unsupported('UNLOGGED', location);
-  requireSchema(written, statement);
-  const schema = written.schema ?? currentSchema(statement.catalog, statement.searchPath);
-  if (schema === null) {
-    throw new SqlError('invalidSchemaName', 'no schema has been selected to create in', {
-      location,
-    });
-  }
-  if (schema === SYSTEM_SCHEMA) {
-    throw new SqlError('insufficientPrivilege', `permission denied to create "${schema}.${name}"`, {
-      detail: 'System catalog modifications are currently disallowed.',
-    });
-  }
-  return { schema, name };
+/** The relation that a string names, as in `nextval('public."Orders_id_seq"')`. */
+export function relationInText(text: string, statement: StatementState): Relation {
+  const name = qualifiedName(splitName(text), statement);
+  requireSchema(name, statement);
+  return requireRelation(name, statement);
+}
+
+const NAME_PART = /\s*(?:"((?:[^"]|"")+)"|([^\s."][^\s.]*))\s*(\.|$)/gy;
+
+function splitName(text: string): string[] {
+  const parts = [...text.matchAll(NAME_PART)];
+  if (parts.at(-1)?.[3] !== '') throw new SqlError('invalidName', 'invalid name syntax');
+  return parts.map((part) => {
+    const name = part.at(1)?.replaceAll('""', '"');
+    return clipName(name ?? part[2].replace(/[A-Z]/g, (letter) => letter.toLowerCase()));
+  });
+}
+
+/** The longest start of the name that has at most this many bytes. */
+export function clipName(name: string, bytes = MAXIMUM_NAME_BYTES): string {
+  return name.slice(0, new TextEncoder().encodeInto(name, new Uint8Array(bytes)).read);
+}
+
+/** As SQL would have to write it: with its schema only if the search path doesn't find it. */
+export function visibleName(relation: Relation, statement: StatementState): string {
+  const { schema, name, oid } = relation;
+  const isVisible = lookUpRelation({ name }, statement)?.oid === oid;
+  return (isVisible ? [name] : [schema, name]).map(quoteIdentifier).join('.');
 }

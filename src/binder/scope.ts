@@ -9,6 +9,7 @@ import {
   type Expression,
 } from '../plan/expression.ts';
 import type { FunctionScan, LogicalPlan, SharedPlan } from '../plan/logical.ts';
+import type { RelationLock, TableLockMode } from '../storage/locks/modes.ts';
 import type { BindingEnvironment } from './bound-statement.ts';
 import { Parameters } from './parameters.ts';
 import type { CommonTable } from './queries/common-tables.ts';
@@ -81,7 +82,8 @@ export class QueryLevel {
 
 /** What all queries of one statement share. */
 export class StatementState {
-  readonly catalog: Catalog;
+  /** A definition moves it on, step by step. */
+  catalog: Catalog;
   readonly searchPath: readonly string[];
   readonly context: CallContext;
   readonly parameters: Parameters;
@@ -89,6 +91,8 @@ export class StatementState {
   readonly shared: SharedPlan<LogicalPlan>[] = [];
   /** In the order of binding, so that a slice tells what one piece of syntax used. */
   readonly references: Reference[] = [];
+  /** What the session must hold before the statement runs. */
+  readonly locks: RelationLock[];
   volatileCalls = 0;
   contextual = false;
 
@@ -97,6 +101,12 @@ export class StatementState {
     this.searchPath = environment.searchPath;
     this.context = environment.context;
     this.parameters = new Parameters(environment.parameterTypes);
+    this.locks = environment.locks ?? [];
+  }
+
+  /** Call it before looking into the relation: whoever holds the lock may be changing it. */
+  lock(oid: number, mode: TableLockMode): void {
+    if (!this.locks.some((it) => it.oid === oid && it.mode === mode)) this.locks.push({ oid, mode });
   }
 }
 
@@ -116,6 +126,11 @@ export type Clause =
   | 'FILTER'
   | 'VALUES'
   | 'DEFAULT expressions'
+  | 'check constraints'
+  | 'column generation expressions'
+  | 'index expressions'
+  | 'index predicates'
+  | 'transform expressions'
   | 'EXECUTE parameters';
 
 /** What names mean at one place in a statement. */

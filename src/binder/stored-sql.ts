@@ -1,9 +1,14 @@
 import type { SelectStmt } from 'libpg-query';
-import type { LiteralBinding, RelationBinding, StoredSql } from '../catalog/catalog.ts';
+import type {
+  LiteralBinding,
+  NameBinding,
+  RelationBinding,
+  StoredSql,
+} from '../catalog/catalog.ts';
 import { SqlError } from '../errors/sql-error.ts';
 import { unwrap } from '../parser/nodes.ts';
 import { type ParsedStatement, parseStatements } from '../parser/parse.ts';
-import { rootScope, type Scope } from './scope.ts';
+import { type Origin, rootScope, type Scope } from './scope.ts';
 
 /** A part of a statement's own text, in bytes. */
 export interface Span {
@@ -13,11 +18,27 @@ export interface Span {
 
 /** Notes what the names and literals of SQL mean as it is bound, so that it can be stored. */
 export class Recording {
-  private readonly relations = new Map<number, RelationBinding>();
-  private readonly literals = new Map<string, LiteralBinding>();
+  readonly literals = new Map<string, LiteralBinding>();
+  readonly groupingKeys = new Set<number>();
+  private readonly relations = new Map<number, Omit<RelationBinding, 'usedColumns'>>();
+  private readonly quotedNames = new Map<number, NameBinding>();
+  private readonly origins: Origin[] = [];
 
-  noteRelation(binding: RelationBinding): void {
+  noteRelation(binding: Omit<RelationBinding, 'usedColumns'>): void {
     this.relations.set(binding.location, binding);
+  }
+
+  noteColumn(origin: Origin | undefined): void {
+    if (origin) this.origins.push(origin);
+  }
+
+  noteQuotedName(binding: NameBinding): void {
+    this.quotedNames.set(binding.location, binding);
+  }
+
+  usedColumns(oid: number): number[] {
+    const own = this.origins.filter(({ tableOid }) => tableOid === oid);
+    return [...new Set(own.map(({ columnNumber }) => columnNumber))];
   }
 
   noteLiteral(binding: LiteralBinding): void {
@@ -31,8 +52,13 @@ export class Recording {
       [...bindings.values()].map((binding) => ({ ...binding, location: binding.location + shift }));
     return {
       text: prefix + Buffer.from(source.text).toString('utf8', start, end),
-      relations: moved(this.relations),
+      relations: moved(this.relations).map((binding) => ({
+        ...binding,
+        usedColumns: this.usedColumns(binding.oid),
+      })),
       literals: moved(this.literals),
+      quotedNames: moved(this.quotedNames),
+      groupingKeys: [...this.groupingKeys],
     };
   }
 }
@@ -45,7 +71,7 @@ export interface Replay {
 
 const trees = new WeakMap<StoredSql, SelectStmt>();
 
-function treeOf(stored: StoredSql): SelectStmt {
+export function treeOf(stored: StoredSql): SelectStmt {
   const tree = trees.get(stored) ?? unwrap(parseStatements(stored.text)[0].node, 'SelectStmt');
   trees.set(stored, tree);
   return tree;

@@ -4,6 +4,8 @@ import type { Datum } from '../types/value.ts';
 
 export const SYSTEM_SCHEMA = 'pg_catalog';
 export const PUBLIC_SCHEMA = 'public';
+/** What every session calls its own temporary schema. */
+export const TEMPORARY_SCHEMA = 'pg_temp';
 
 /** As in PostgreSQL, lower OIDs are kept for built-in objects. */
 export const FIRST_USER_OID = 16384;
@@ -13,20 +15,45 @@ export interface Schema {
   readonly name: string;
   /** The OIDs of its relations, by name. */
   readonly relations: ReadonlyMap<string, number>;
+  /** It holds one session's temporary relations, and is never written to disk. */
+  readonly temporary?: boolean;
+  readonly comment?: string;
 }
 
 export interface RelationColumn {
   readonly name: string;
   readonly type: SqlType;
+  readonly comment?: string;
+}
+
+/** A column under the name that it had when some SQL was written. */
+export interface ColumnBinding {
+  readonly name: string;
+  /** A table column's number. A view's columns count from 1. */
+  readonly number: number;
 }
 
 /** What a relation's name in stored SQL meant when it was written. */
-export interface RelationBinding {
+export interface NameBinding {
   /** Where the name stands in the text, in bytes. */
   readonly location: number;
   readonly oid: number;
-  /** The relation's columns at that time, by position. Later ones stay invisible. */
-  readonly columnNames: readonly string[];
+}
+
+export interface RelationBinding extends NameBinding {
+  /** Where the relation was at that time. */
+  readonly schema: string;
+  /** Its columns at that time. Later ones stay invisible, and unused ones may be gone. */
+  readonly columns: readonly ColumnBinding[];
+  /** The numbers of those that the SQL uses. */
+  readonly usedColumns: readonly number[];
+}
+
+/** What an expression of a table's row knew the table and the columns that it uses by. */
+export interface RowBinding {
+  readonly schema: string;
+  readonly table: string;
+  readonly columns: readonly ColumnBinding[];
 }
 
 /** What a literal in stored SQL meant, as text that reads the same under the default settings. */
@@ -46,6 +73,12 @@ export interface StoredSql {
   readonly relations: readonly RelationBinding[];
   /** Literals such as `'now'`, whose value depends on when and where they are read. */
   readonly literals: readonly LiteralBinding[];
+  /** Strings that name a relation, as the argument of `nextval` does. */
+  readonly quotedNames?: readonly NameBinding[];
+  /** For a check, a generated column or a part of an index. */
+  readonly row?: RowBinding;
+  /** The OIDs of the primary keys that let it leave columns out of GROUP BY. */
+  readonly groupingKeys?: readonly number[];
 }
 
 export interface TableColumn extends RelationColumn {
@@ -67,6 +100,7 @@ export interface Deferral {
 interface ConstraintIdentity {
   readonly oid: number;
   readonly name: string;
+  readonly comment?: string;
 }
 
 export interface CheckConstraint extends ConstraintIdentity {
@@ -109,6 +143,7 @@ interface RelationIdentity {
   readonly name: string;
   /** It belongs to one session, and is never written to the log or a checkpoint. */
   readonly temporary?: boolean;
+  readonly comment?: string;
 }
 
 export interface Table extends RelationIdentity {
@@ -120,6 +155,10 @@ export interface Table extends RelationIdentity {
   readonly constraints: readonly Constraint[];
   /** Their OIDs. */
   readonly indexes: readonly number[];
+  /** What every commit does to a temporary table. */
+  readonly onCommit?: 'drop' | 'delete rows';
+  /** Declared UNLOGGED. It is logged all the same: this only limits foreign keys. */
+  readonly unlogged?: boolean;
 }
 
 export interface IndexKey {
@@ -136,6 +175,8 @@ export interface Index extends RelationIdentity {
   readonly storageId: number;
   readonly table: number;
   readonly keys: readonly IndexKey[];
+  /** The numbers of the columns of INCLUDE. The index depends on them, but doesn't hold them. */
+  readonly included?: readonly number[];
   readonly predicate?: StoredSql;
   readonly unique: boolean;
   readonly nullsNotDistinct: boolean;
@@ -202,25 +243,37 @@ export function allTables(catalog: Catalog): Table[] {
   return [...catalog.relations.values()].filter((relation) => relation.kind === 'table');
 }
 
+export function indexesOf(catalog: Catalog, table: Table): Index[] {
+  return table.indexes.map((oid) => required(findIndex(catalog, oid), 'index'));
+}
+
+export function findIndex(catalog: Catalog, oid: number): Index | undefined {
+  const relation = catalog.relations.get(oid);
+  return relation?.kind === 'index' ? relation : undefined;
+}
+
+/** The position of the column with this number, or -1 if it has been dropped. */
+export function positionOf(table: Table, columnNumber: number): number {
+  return table.columns.findIndex(({ number }) => number === columnNumber);
+}
+
+/** The name of the schema that holds a session's temporary relations, once it has any. */
+export function temporarySchemaOf(processId: number): string {
+  return `${TEMPORARY_SCHEMA}_${processId}`;
+}
+
 /** The first schema of the path that exists, where new relations go. */
 export function currentSchema(catalog: Catalog, searchPath: readonly string[]): string | null {
   return searchPath.find((name) => catalog.schemas.has(name)) ?? null;
 }
 
-/** The views that name this relation themselves. */
-export function dependentViews(catalog: Catalog, oid: number): View[] {
-  return [...catalog.relations.values()]
-    .filter((relation) => relation.kind === 'view')
-    .filter((view) => view.query.relations.some((binding) => binding.oid === oid));
-}
-
-export function withSchema(catalog: Catalog, name: string): Catalog {
-  const schema: Schema = { oid: catalog.nextOid, name, relations: new Map() };
+/** Adds a schema, or replaces the one of the same name. */
+export function withSchema(catalog: Catalog, schema: Schema): Catalog {
   return {
     ...catalog,
     version: catalog.version + 1,
-    nextOid: catalog.nextOid + 1,
-    schemas: new Map(catalog.schemas).set(name, schema),
+    nextOid: Math.max(catalog.nextOid, schema.oid + 1),
+    schemas: new Map(catalog.schemas).set(schema.name, schema),
   };
 }
 
@@ -231,14 +284,17 @@ export function withoutSchema(catalog: Catalog, name: string): Catalog {
   return { ...catalog, version: catalog.version + 1, schemas };
 }
 
-/** Adds a relation, whose OID is `catalog.nextOid`, or replaces one of the same OID and name. */
+/** Adds a relation, or replaces one of the same OID and name. */
 export function withRelation(catalog: Catalog, relation: Relation): Catalog {
   const schema = required(catalog.schemas.get(relation.schema), 'schema');
-  const names = new Map(schema.relations).set(relation.name, relation.oid);
+  const withName = (): Catalog['schemas'] => {
+    const names = new Map(schema.relations).set(relation.name, relation.oid);
+    return new Map(catalog.schemas).set(schema.name, { ...schema, relations: names });
+  };
   return {
     version: catalog.version + 1,
     nextOid: Math.max(catalog.nextOid, relation.oid + 1),
-    schemas: new Map(catalog.schemas).set(schema.name, { ...schema, relations: names }),
+    schemas: schema.relations.get(relation.name) === relation.oid ? catalog.schemas : withName(),
     relations: new Map(catalog.relations).set(relation.oid, relation),
   };
 }

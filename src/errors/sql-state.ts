@@ -82,6 +82,7 @@ export const SQL_STATES = {
   ambiguousAlias: '42P09',
   invalidColumnReference: '42P10',
   invalidTableDefinition: '42P16',
+  diskFull: '53100',
   outOfMemory: '53200',
   tooManyConnections: '53300',
   programLimitExceeded: '54000',
@@ -93,6 +94,8 @@ export const SQL_STATES = {
   queryCanceled: '57014',
   adminShutdown: '57P01',
   ioError: '58030',
+  undefinedFile: '58P01',
+  duplicateFile: '58P02',
   internalError: 'XX000',
   dataCorrupted: 'XX001',
 } as const;

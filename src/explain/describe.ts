@@ -35,6 +35,8 @@ export function describe(plan: Physical.PhysicalPlan, vocabulary: Vocabulary): D
   switch (plan.kind) {
     case 'table-scan':
       return tableScan(plan, vocabulary);
+    case 'index-scan':
+      return indexScan(plan, vocabulary);
     case 'values-scan':
       return valuesScan(plan);
     case 'function-scan':
@@ -111,6 +113,26 @@ function tableScan(scan: Physical.TableScan, { names, verbose, joins }: Vocabula
   return {
     ...source('Seq Scan', scan.parallel, name, alias, identity),
     details: { Filter: conjunction(scan.predicates, naming), 'Hash Filter': allOf(joinFilters) },
+  };
+}
+
+function indexScan(scan: Physical.IndexScan, { names, verbose }: Vocabulary): Description {
+  const { name, schema, alias } = scan.table;
+  const naming = verbose ? names : names.within(scan.sources.map(({ column }) => column));
+  const { title, identity } = source('Index Scan', false, name, alias, {
+    'Scan Direction': scan.backward ? 'Backward' : 'Forward',
+    'Index Name': scan.index.name,
+    'Relation Name': name,
+    Schema: verbose ? schema : undefined,
+  });
+  const method = `Index Scan${scan.backward ? ' Backward' : ''}`;
+  return {
+    title: `${method} using ${quoteIdentifier(scan.index.name)}${title.slice('Index Scan'.length)}`,
+    identity,
+    details: {
+      'Index Cond': conjunction(scan.conditions, naming),
+      Filter: conjunction(scan.predicates, naming),
+    },
   };
 }
 

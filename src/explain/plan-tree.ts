@@ -36,7 +36,7 @@ export function planTree(
 ): PlanNode {
   const roots = [...query.shared.map(({ plan }) => plan), query.plan];
   const operators = roots.flatMap((root) => operatorsOf(root));
-  const sources = operators.filter((operator) => 'parallel' in operator);
+  const sources = operators.filter((operator) => childrenOf(operator).length === 0);
   const names = new ColumnNames(context, verbose || sources.length > 1);
   for (const root of roots) names.learn(root);
   const joins = operators.filter((operator) => operator.kind === 'hash-join');

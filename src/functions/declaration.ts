@@ -71,6 +71,8 @@ interface ScalarProperties {
   readonly promotesTo?: TypeDefinition;
   readonly kernel?: KernelOperation;
   readonly needsSession?: boolean;
+  /** Its first parameter, an OID, is a `regclass` in PostgreSQL: a relation's name will do. */
+  readonly takesRelation?: boolean;
 }
 
 export type ScalarOptions = ScalarProperties & { readonly volatility?: Volatility };

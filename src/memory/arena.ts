@@ -1,35 +1,29 @@
-import { SqlError } from '../errors/sql-error.ts';
+import { BUDGET_SIZE, heapFull, LIMIT, pagesFor, returnPages, USED } from './budget.ts';
+import { allocatePages } from './buffer-pool.ts';
 import {
   type Address,
   fetchAndAdd,
+  heapBytes,
   NULL_ADDRESS,
   PAGE_SIZE,
   readAtomically,
   readWord,
   writeWord,
 } from './heap.ts';
-import { allocateRun, freeRing, freeRun, USABLE_BYTES } from './pages.ts';
+import { allocateRun, freeRing, USABLE_BYTES } from './pages.ts';
+import { initializePinSlots, releaseNotedPins } from './pin-slots.ts';
 
-// A budget's record, in pages.
-const USED = 0;
-const LIMIT = 4;
-
-function outOfMemory(detail: string): SqlError {
-  return new SqlError('outOfMemory', 'out of memory', { detail });
-}
-
-const HEAP_FULL = 'The shared heap has no free run of pages that is long enough.';
-
-/** One server's allowance, which tables and queries on all threads draw on. */
+/** One server's allowance, which the buffer pool and queries on all threads draw on. */
 export class MemoryBudget {
   readonly record: Address = allocateRun(1);
 
   constructor(limitBytes: number = USABLE_BYTES) {
-    if (this.record === NULL_ADDRESS) throw outOfMemory(HEAP_FULL);
-    writeWord(this.record + USED, 0);
+    if (this.record === NULL_ADDRESS) throw heapFull();
+    heapBytes.fill(0, this.record, this.record + BUDGET_SIZE);
     writeWord(this.record + LIMIT, Math.floor(Math.min(limitBytes, USABLE_BYTES) / PAGE_SIZE));
   }
 
+  /** With the buffer pool, which gives way when others need the room. */
   get usedBytes(): number {
     return readAtomically(this.record + USED) * PAGE_SIZE;
   }
@@ -38,47 +32,42 @@ export class MemoryBudget {
     return readWord(this.record + LIMIT) * PAGE_SIZE;
   }
 
-  /** After the last of its arenas. */
+  /** After the last of its arenas. The buffer pool goes with it. */
   dispose(): void {
-    freeRun(this.record);
+    freeRing(this.record);
   }
-}
-
-function allocateWithin(budget: Address, bytes: number, sibling?: Address): Address {
-  const pages = Math.max(1, Math.ceil(bytes / PAGE_SIZE));
-  const limit = readWord(budget + LIMIT);
-  const charge = Math.min(pages, limit + 1);
-  const fits = fetchAndAdd(budget + USED, charge) + pages <= limit;
-  const address = fits ? allocateRun(pages, sibling) : NULL_ADDRESS;
-  if (address !== NULL_ADDRESS) return address;
-  fetchAndAdd(budget + USED, -charge);
-  const megabytes = Math.round((limit * PAGE_SIZE) / 2 ** 20);
-  throw outOfMemory(fits ? HEAP_FULL : `The memory limit of ${megabytes} MB is used up.`);
 }
 
 /** Memory with one lifetime, such as a query's. Any thread may use it, through its handle. */
 export class Arena {
-  /** The handle is the first page, which holds the budget's address. */
+  /** The handle is the first page, which holds the budget's address and the notes of pins. */
   constructor(readonly handle: Address) {}
 
   static create(budget: Pick<MemoryBudget, 'record'>): Arena {
-    const handle = allocateWithin(budget.record, PAGE_SIZE);
+    const handle = allocatePages(budget.record, 1);
     writeWord(handle, budget.record);
+    initializePinSlots(handle);
     return new Arena(handle);
+  }
+
+  /** The record of its budget. */
+  get budget(): Address {
+    return readWord(this.handle);
   }
 
   /** Whole pages, with whatever bytes they last held. For small pieces, use a region. */
   allocate(bytes: number): Address {
-    return allocateWithin(readWord(this.handle), bytes, this.handle);
+    return allocatePages(this.budget, pagesFor(bytes), this.handle);
   }
 
   free(address: Address): void {
-    fetchAndAdd(readWord(this.handle) + USED, -freeRun(address));
+    returnPages(this.budget, address);
   }
 
-  /** Frees everything. No thread may still be using it. */
+  /** Frees everything, and lets go of its users' pins. No thread may still be using it. */
   dispose(): void {
-    const budget = readWord(this.handle);
+    const { budget } = this;
+    releaseNotedPins(this.handle);
     fetchAndAdd(budget + USED, -freeRing(this.handle));
   }
 }

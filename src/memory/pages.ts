@@ -6,15 +6,20 @@
  * worker that has died.
  */
 import { type Address, memory, NULL_ADDRESS, PAGE_COUNT, PAGE_SIZE } from './heap.ts';
+import { acquireLock, releaseLock } from './lock.ts';
 
 const records = (page: number, length: number) =>
   new Int32Array(memory.buffer, page * PAGE_SIZE, length);
 
-const lock = records(1, 1);
+const LOCK: Address = PAGE_SIZE;
+/** For `frame.ts`: the last serial number given to an image. */
+export const LAST_SERIAL: Address = PAGE_SIZE + 64;
 const usedBits = records(2, PAGE_COUNT / 32);
 const runLengths = records(4, PAGE_COUNT);
 const nextRuns = records(8, PAGE_COUNT);
 const previousRuns = records(12, PAGE_COUNT);
+/** For `pieces.ts`: how many pieces lie on each page. */
+export const pieceCounts = records(16, PAGE_COUNT);
 
 /** The pages before it hold the records. */
 const FIRST_PAGE = 32;
@@ -22,18 +27,6 @@ const FIRST_PAGE = 32;
 const END_PAGE = PAGE_COUNT - 32;
 
 export const USABLE_BYTES = (END_PAGE - FIRST_PAGE) * PAGE_SIZE;
-
-const SPINS_BEFORE_SLEEP = 200;
-
-function acquireLock(): void {
-  for (let spins = 0; Atomics.compareExchange(lock, 0, 0, 1) !== 0; spins++) {
-    if (spins > SPINS_BEFORE_SLEEP) Atomics.wait(lock, 0, 1, 0.02);
-  }
-}
-
-function releaseLock(): void {
-  Atomics.store(lock, 0, 0);
-}
 
 /** First fit, which keeps reusing the pages that are already resident. */
 function findFreeRun(length: number): number {
@@ -56,7 +49,7 @@ function flipBits(start: number, length: number): void {
 
 /** Joins the ring of `sibling`, or starts a ring. Gives the null address when the heap is full. */
 export function allocateRun(length: number, sibling: Address = NULL_ADDRESS): Address {
-  acquireLock();
+  acquireLock(LOCK);
   const run = findFreeRun(length);
   if (run !== 0) {
     flipBits(run, length);
@@ -67,7 +60,7 @@ export function allocateRun(length: number, sibling: Address = NULL_ADDRESS): Ad
     nextRuns[run] = next;
     previousRuns[run] = previous;
   }
-  releaseLock();
+  releaseLock(LOCK);
   return run * PAGE_SIZE;
 }
 
@@ -86,22 +79,36 @@ function runAt(address: Address): number {
   return run;
 }
 
+/** Makes each page of a run a run of its own, in the same ring. */
+export function splitRun(address: Address): void {
+  const first = runAt(address);
+  acquireLock(LOCK);
+  const last = first + runLengths[first] - 1;
+  const next = nextRuns[first];
+  runLengths.fill(1, first, last + 1);
+  for (let page = first; page <= last; page++) {
+    nextRuns[page] = page < last ? page + 1 : next;
+    previousRuns[nextRuns[page]] = page;
+  }
+  releaseLock(LOCK);
+}
+
 /** Gives the number of pages freed. */
 export function freeRun(address: Address): number {
   const run = runAt(address);
-  acquireLock();
+  acquireLock(LOCK);
   const length = unlink(run);
-  releaseLock();
+  releaseLock(LOCK);
   return length;
 }
 
 /** Gives the number of pages freed. */
 export function freeRing(address: Address): number {
   const first = runAt(address);
-  acquireLock();
+  acquireLock(LOCK);
   let length = 0;
   while (nextRuns[first] !== first) length += unlink(nextRuns[first]);
   length += unlink(first);
-  releaseLock();
+  releaseLock(LOCK);
   return length;
 }

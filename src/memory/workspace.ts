@@ -6,6 +6,7 @@ import { Region } from './region.ts';
 export class Workspace {
   private readonly regions: Region[] = [];
   private readonly runs = new Set<Address>();
+  private readonly endings: (() => void)[] = [];
   private common: Region | undefined;
 
   constructor(readonly arena: Arena) {}
@@ -33,7 +34,13 @@ export class Workspace {
     if (this.runs.delete(address)) this.arena.free(address);
   }
 
+  /** Runs at `dispose`, which the workspace of a dropped task never reaches. */
+  onDispose(ending: () => void): void {
+    this.endings.push(ending);
+  }
+
   dispose(): void {
+    for (const ending of this.endings.splice(0)) ending();
     for (const region of this.regions.splice(0)) region.dispose();
     for (const address of this.runs) this.free(address);
     this.common = undefined;

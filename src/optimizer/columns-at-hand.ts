@@ -5,6 +5,7 @@ import type { PhysicalPlan } from '../plan/physical.ts';
 export function ownColumns(operator: PhysicalPlan): readonly Column[] {
   switch (operator.kind) {
     case 'table-scan':
+    case 'index-scan':
     case 'shared-scan':
       return operator.sources.map(({ column }) => column);
     case 'values-scan':

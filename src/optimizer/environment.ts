@@ -1,5 +1,7 @@
+import type { Index } from '../catalog/catalog.ts';
 import type { TableStatistics } from '../catalog/statistics.ts';
 import type { CallContext } from '../functions/declaration.ts';
+import type { BoundIndex } from '../plan/bound-index.ts';
 import type { Value } from '../types/value.ts';
 
 export interface PlanningOptions {
@@ -12,7 +14,15 @@ export interface PlanningOptions {
   /** The last phase of TOPAZ that runs, from 1 to 4. */
   readonly topazPhases: number;
   readonly parprune: boolean;
+  /** With false, a table that has indexes is scanned only where none of them can serve. */
+  readonly tableScans?: boolean;
+  readonly indexScans?: boolean;
   readonly disabledRules?: ReadonlySet<string>;
+}
+
+export interface IndexDefinition {
+  readonly index: Index;
+  readonly bound: BoundIndex;
 }
 
 export interface PlanningEnvironment {
@@ -20,6 +30,7 @@ export interface PlanningEnvironment {
   /** When given, the plan is for these values alone. */
   readonly parameters?: readonly Value[];
   statistics(tableOid: number): TableStatistics;
+  indexes?(tableOid: number): readonly IndexDefinition[];
   readonly options: PlanningOptions;
   /** When given, it receives the number of applications of each search rule. */
   readonly ruleApplications?: Map<string, number>;

@@ -68,6 +68,7 @@ function addReferences(right: Step, wanted: Set<ColumnId>): void {
 function withoutUnwanted(operator: PhysicalPlan, wanted: ReadonlySet<ColumnId>): PhysicalPlan {
   switch (operator.kind) {
     case 'table-scan':
+    case 'index-scan':
     case 'shared-scan': {
       const filters = operator.kind === 'table-scan' ? operator.joinFilters : [];
       const tested = [...operatorExpressions(operator), ...filters.flatMap((each) => each.columns)];

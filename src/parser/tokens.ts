@@ -25,6 +25,15 @@ export function tokensOf(sql: string): Token[] {
     });
 }
 
+const UNRESERVED = 1;
+
+/** Quotes a name unless it would read back as itself. */
+export function quoteIdentifier(name: string): string {
+  const isPlain =
+    /^[a-z_][a-z\d_]*$/.test(name) && scanSync(name).tokens[0].keywordKind <= UNRESERVED;
+  return isPlain ? name : `"${name.replaceAll('"', '""')}"`;
+}
+
 const MAYBE_NEWER_NUMBER = /\b(0[xob][\da-f_]|\d+_\d)/i;
 const NEWER_NUMBER = /^(0[xob]|[\d.][\d.e+-]*_)/i;
 

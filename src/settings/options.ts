@@ -22,6 +22,8 @@ function plannerOf(settings: Settings) {
     costModel: settings.get(planning.costModel),
     topazPhases: settings.get(planning.topazPhases),
     parprune: settings.get(planning.parprune),
+    tableScans: settings.get(planning.tableScans),
+    indexScans: settings.get(planning.indexScans),
   };
 }
 

@@ -47,6 +47,18 @@ export const parprune = booleanSetting({
   initial: 'on',
 });
 
+export const tableScans = booleanSetting({
+  name: 'enable_seqscan',
+  description: 'Lets the planner scan a whole table where an index could serve.',
+  initial: 'on',
+});
+
+export const indexScans = booleanSetting({
+  name: 'enable_indexscan',
+  description: 'Lets the planner use indexes.',
+  initial: 'on',
+});
+
 export const kernels = booleanSetting({
   name: 'midas.kernels',
   description: 'Runs expressions as WebAssembly kernels, not their scalar implementations.',
@@ -60,5 +72,7 @@ export const planningSettings: readonly Setting[] = [
   costModel,
   topazPhases,
   parprune,
+  tableScans,
+  indexScans,
   kernels,
 ];

@@ -8,11 +8,16 @@ import { isUntyped, relabel, tryCoerce, typeNameOf } from '../resolution/coercio
 import type { Operand, Scope } from '../scope.ts';
 import { bindTypeName, checkCollation } from '../type-name.ts';
 import { bindOperand } from './expression.ts';
+import { bindRelationArgument, castToRegclass } from './relation-argument.ts';
+
+const OID_TYPES: readonly number[] = [TypeOid.oid, TypeOid.int4, TypeOid.int8];
 
 export function bindCast({ arg, typeName, location }: TypeCast, scope: Scope): Expression {
   const type = bindTypeName(required(typeName, 'type name'), scope.statement);
   const at = knownLocation(location) ?? typeName?.location;
-  return castExplicitly(bindOperand(arg, scope), type, at, scope);
+  const wantsOid = arg && castToRegclass(arg) && OID_TYPES.includes(type.oid);
+  const operand = wantsOid ? bindRelationArgument(arg, scope) : bindOperand(arg, scope);
+  return castExplicitly(operand, type, at, scope);
 }
 
 export function castExplicitly(

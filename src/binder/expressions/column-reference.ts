@@ -27,8 +27,9 @@ export function bindColumnReference(reference: ColumnRef, scope: Scope): Column 
 export function useColumn(
   { level, item, entry }: FoundColumn,
   location: number | undefined,
-  { statement }: Scope,
+  { statement, recording }: Scope,
 ): Column {
+  recording?.noteColumn(entry.origin);
   statement.references.push({ level, column: entry.column, location, source: { item, entry } });
   return entry.column;
 }

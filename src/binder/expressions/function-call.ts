@@ -16,6 +16,7 @@ import { type Operand, type Reference, type Scope, watchReferences } from '../sc
 import { bindAggregateCall } from './aggregate-call.ts';
 import { castExplicitly } from './casts.ts';
 import { bindOperands } from './expression.ts';
+import { bindRelationArgument } from './relation-argument.ts';
 import { bindSetFunction } from './set-function.ts';
 
 const MAXIMUM_ARGUMENTS = 100;
@@ -50,7 +51,7 @@ export function resolveCall(syntax: FuncCall, scope: Scope): ResolvedCall | Expr
   refuseMissingClauses(syntax);
   const location = knownLocation(syntax.location);
   const name = qualifiedName(namesOf(syntax.funcname), scope.statement, location);
-  const [written, references] = watchReferences(scope, () => bindOperands(syntax.args, scope));
+  const [written, references] = watchReferences(scope, () => bindArguments(name, syntax, scope));
   const cast = asCast(name, written, scope);
   const found = cast ?? lookUp(name, written, scope);
   if (!('declared' in found) || found.declared.kind !== 'aggregate') {
@@ -59,11 +60,26 @@ export function resolveCall(syntax: FuncCall, scope: Scope): ResolvedCall | Expr
   return 'declared' in found ? { ...found, syntax, references } : found;
 }
 
-/** Calls a built-in function that some special syntax stands for. */
-export function callBuiltIn(name: string, location: number | undefined, scope: Scope): Expression {
-  const declared = functionsNamed(name).find(({ parameters }) => parameters.length === 0);
+function bindArguments({ name }: QualifiedName, { args }: FuncCall, scope: Scope): Operand[] {
+  const takesRelation = functionsNamed(name).some((it) => it.kind === 'scalar' && it.takesRelation);
+  if (!takesRelation || !args) return bindOperands(args, scope);
+  return [bindRelationArgument(args[0], scope), ...bindOperands(args.slice(1), scope)];
+}
+
+/** Calls a built-in function that some special syntax stands for, with operands of its types. */
+export function callBuiltIn(
+  name: string,
+  location: number | undefined,
+  scope: Scope,
+  operands: readonly Expression[] = [],
+): Expression {
+  const declared = functionsNamed(name).find(
+    ({ parameters }) =>
+      parameters.length === operands.length &&
+      parameters.every(({ oid }, at) => oid === operands[at].type.oid),
+  );
   if (declared?.kind !== 'scalar') throw unsupported(`function ${name}`, location);
-  return callScalar(declared, [], scope);
+  return callScalar(declared, operands, scope);
 }
 
 function callScalar(declared: ScalarFunction, operands: readonly Expression[], scope: Scope) {

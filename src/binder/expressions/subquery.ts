@@ -41,8 +41,18 @@ export function bindSubqueryFields(link: SubLink, count: number, scope: Scope): 
   return result.outputs.map((_, index) => ({ expression: scalar(result, index) }));
 }
 
+const WITHOUT_SUBQUERIES: readonly Scope['clause'][] = [
+  'DEFAULT expressions',
+  'check constraints',
+  'column generation expressions',
+  'index expressions',
+  'index predicates',
+  'transform expressions',
+  'EXECUTE parameters',
+];
+
 function bindBody(link: SubLink, scope: Scope): QueryResult {
-  if (scope.clause === 'DEFAULT expressions' || scope.clause === 'EXECUTE parameters') {
+  if (WITHOUT_SUBQUERIES.includes(scope.clause)) {
     const message = `cannot use subquery in ${scope.clause.slice(0, -1)}`;
     throw new SqlError('featureNotSupported', message, { location: link.location });
   }

@@ -24,6 +24,7 @@ export function bindJoin(syntax: JoinExpr, scope: Scope): Source {
   if (lateralUse) checkLateral(syntax, lateralUse);
   const inputs = [...left.items, ...right.items];
   const pairs = matchedColumns(syntax, columnsOf(left), columnsOf(right));
+  for (const { origin } of pairs.flat()) scope.recording?.noteColumn(origin);
   const merged = pairs.map((pair) => mergeColumns(pair, syntax, scope));
   const condition = syntax.quals
     ? bindCondition(syntax.quals, 'JOIN/ON', { ...scope, clause: 'JOIN conditions', items: inputs })

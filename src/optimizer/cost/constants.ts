@@ -22,8 +22,14 @@ export const COST = {
   uncachedGroup: 8,
 
   sortComparison: 4,
+  /** Once for each place at which a scan enters an index. */
+  indexProbe: 3_000,
+  indexRow: 150,
+  indexColumn: 30,
+  /** Once, for a table scan that the settings ask to avoid. */
+  unwantedScan: 1e12,
   /** Starting the right side of a dependent join anew. */
-  rerun: 5_000,
+  rerun: 10_000,
 
   river: 3,
   riverByte: 0.3,

@@ -4,7 +4,14 @@ import { aggregateFunction, tableFunction } from '../../functions/registry.ts';
 import { conjunctsOf } from '../../plan/expression-builders.ts';
 import type { Column, Expression } from '../../plan/expression.ts';
 import { outputColumns } from '../../plan/logical-structure.ts';
-import type { Aggregate, FunctionScan, LogicalPlan, Scan, SharedScan } from '../../plan/logical.ts';
+import {
+  type Aggregate,
+  type FunctionScan,
+  type LogicalPlan,
+  ROW_ID_POSITION,
+  type Scan,
+  type SharedScan,
+} from '../../plan/logical.ts';
 import type { PlanningEnvironment } from '../environment.ts';
 import { clampRows, countGroups, growthOf } from './cardinality.ts';
 import { ColumnEstimates } from './columns.ts';
@@ -21,7 +28,7 @@ export class Estimator {
 
   /** Without `detailed`, all that is asked of a table is its number of rows. */
   constructor(
-    private readonly environment: PlanningEnvironment,
+    readonly environment: PlanningEnvironment,
     private readonly detailed: boolean,
   ) {
     this.columns = new ColumnEstimates(environment.context);
@@ -83,7 +90,10 @@ export class Estimator {
 
   private scanRows({ sources }: Scan, table: TableStatistics): number {
     const origin = { rows: clampRows(table.rowCount), table: this.detailed ? table : undefined };
-    for (const { column, position } of sources) this.columns.defineStored(column, origin, position);
+    for (const { column, position } of sources) {
+      if (position === ROW_ID_POSITION) this.columns.defineOpaque([column], origin.rows);
+      else this.columns.defineStored(column, origin, position);
+    }
     return origin.rows;
   }
 

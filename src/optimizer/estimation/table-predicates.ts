@@ -29,10 +29,7 @@ export function estimateTablePredicates(
   tableRows: number,
   estimates: ColumnEstimates,
 ): TableSelectivity {
-  const trials = predicates.map((predicate): Trial => {
-    const sample = estimates.sampleFor(predicate);
-    return { predicate, results: sample && evaluateOnSample(predicate, sample) };
-  });
+  const trials = predicates.map((predicate) => trialOf(predicate, estimates));
   const fractionOf = (some: readonly Trial[]) => jointFraction(some, tableRows, estimates);
   const each = trials.map((trial) => fractionOf([trial]));
   const parts = groupByColumn(trials).map((part) => ({ ...part, kept: fractionOf(part.trials) }));
@@ -40,6 +37,21 @@ export function estimateTablePredicates(
   const all = jointFraction(trials, tableRows, estimates, independent);
   for (const { column, kept } of parts) if (column) estimates.narrow(column, kept);
   return { all, each };
+}
+
+/** The fraction of a table's rows that satisfy all the predicates. It narrows nothing. */
+export function fractionOfTable(
+  predicates: readonly Expression[],
+  tableRows: number,
+  estimates: ColumnEstimates,
+): number {
+  const trials = predicates.map((predicate) => trialOf(predicate, estimates));
+  return jointFraction(trials, tableRows, estimates);
+}
+
+function trialOf(predicate: Expression, estimates: ColumnEstimates): Trial {
+  const sample = estimates.sampleFor(predicate);
+  return { predicate, results: sample && evaluateOnSample(predicate, sample) };
 }
 
 function jointFraction(

@@ -5,9 +5,12 @@ import type { Column, ColumnId, Expression } from '../../plan/expression.ts';
 import { expressionsOf, inputsOf, outputColumns } from '../../plan/logical-structure.ts';
 import type { LogicalPlan } from '../../plan/logical.ts';
 import { Memo } from '../cascades/memo.ts';
+import { COST } from '../cost/constants.ts';
 import { estimateMatching } from '../estimation/cardinality.ts';
 import type { Estimator } from '../estimation/estimator.ts';
 import { conjunctionSelectivity, selectivity } from '../estimation/selectivity.ts';
+import { IndexPaths } from '../indexes/index-paths.ts';
+import { usableIndexes } from '../indexes/usable.ts';
 import type { Volume } from '../step.ts';
 import { type Attachment, FlatJoins, startsJoinRegion } from './flatten-joins.ts';
 import { attachmentCondition, type SortedPredicates, sortPredicates } from './join-predicates.ts';
@@ -57,12 +60,21 @@ export class MemoLoader {
   }
 
   private loadScan(filteredScan: FilteredScan): ModelMGroup {
-    const { scan } = filteredScan;
+    const { scan, predicates } = filteredScan;
     const volumeOf = (rows: number): Volume =>
       this.estimator.columns.volumeOf(rows, this.usedColumns(scan));
     const tableRows = this.estimator.rowsOf(scan, []);
-    const step = scanStep(filteredScan, tableRows, this.estimator.columns, volumeOf);
-    return this.memo.add(step.volume, { operator: { kind: 'scan', step }, inputs: [] });
+    const { columns, environment } = this.estimator;
+    const indexes = usableIndexes(scan, predicates, environment);
+    const paths =
+      indexes.length > 0
+        ? new IndexPaths(scan, predicates, indexes, tableRows, columns)
+        : undefined;
+    let step = scanStep(filteredScan, tableRows, columns, volumeOf);
+    if (paths && environment.options.tableScans === false) {
+      step = { ...step, work: step.work + COST.unwantedScan };
+    }
+    return this.memo.add(step.volume, { operator: { kind: 'scan', step, paths }, inputs: [] });
   }
 
   private loadRegion(root: LogicalPlan): ModelMGroup {

@@ -2,6 +2,7 @@
 import type { Expression, SortKey } from '../../plan/expression.ts';
 import type { JoinType } from '../../plan/logical.ts';
 import type { Group, LogicalExpression } from '../cascades/memo.ts';
+import type { IndexPaths } from '../indexes/index-paths.ts';
 import type { Step, Volume } from '../step.ts';
 import type { CostModel, TimedPlan } from './cost-model.ts';
 import type { JoinCondition } from './join-predicates.ts';
@@ -21,7 +22,7 @@ export interface JoinOperator {
 }
 
 export type ModelMOperator =
-  | { readonly kind: 'scan'; readonly step: Step }
+  | { readonly kind: 'scan'; readonly step: Step; readonly paths?: IndexPaths }
   | { readonly kind: 'plain'; readonly plan: PlainOperator }
   | { readonly kind: 'sort'; readonly keys: readonly SortKey[] }
   /** The join of a set of relations, in no order yet. */

@@ -7,6 +7,7 @@ import type {
 } from '../cascades/rule.ts';
 import { streamedInputs } from '../step.ts';
 import { commute, HashJoinCandidate } from './hash-join.ts';
+import { indexJoin, indexScan, orderedIndexScan } from './index-rules.ts';
 import { ANY_ORDER, type ModelM } from './model.ts';
 import { inputBound, plainStep, sortStep } from './operators.ts';
 import { membersOf } from './relation-set.ts';
@@ -112,8 +113,11 @@ export const MODEL_M_RULES: readonly Rule<ModelM>[] = [
   greedyJoinOrder,
   enumerateJoins,
   hashJoin,
+  indexJoin,
   tableScan,
+  indexScan,
   plainOperator,
   requireOrder,
+  orderedIndexScan,
   enforceOrder,
 ];

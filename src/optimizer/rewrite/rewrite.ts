@@ -23,6 +23,11 @@ export function rewriteQuery(query: LogicalQuery, options: RewriteOptions): Logi
   return updated(rewrite.apply(QUERY_RULES, query), { nextColumnId: rewrite.columns.nextId });
 }
 
+/** Normalises an expression that has no subquery and no parameter. */
+export function rewriteExpression(expression: Expression, context: CallContext): Expression {
+  return new Rewrite({ context }, new ColumnFactory()).simplify(expression);
+}
+
 class Rewrite implements RewriteContext {
   readonly call: CallContext;
   readonly parameters?: readonly Value[];

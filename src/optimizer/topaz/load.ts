@@ -34,6 +34,7 @@ export function load(
 
 export function isSorted(step: Step, sortedShared: ReadonlySet<number>): boolean {
   const { operator } = step;
+  if (operator.kind === 'index-scan') return true;
   if (operator.kind === 'shared-scan') return sortedShared.has(operator.shared);
   if (!KEEPS_ORDER.includes(operator.kind)) return operator.kind === 'sort';
   return streamedInputs(step).some((input) => isSorted(input, sortedShared));

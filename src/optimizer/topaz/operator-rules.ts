@@ -148,7 +148,7 @@ export const parallelSource = operatorRule(
     const { operator } = step;
     if (wanted.kind !== 'divided' || !('parallel' in operator)) return undefined;
     if (!mayHaveShares(step, context) || !isRepeatable(operator)) return undefined;
-    // Every share runs the function, and keeps only its own part of the rows.
+    // One share runs the whole function, so more shares don't shorten it.
     const runs = operator.kind === 'function-scan' ? context.costs.dopLimit : 1;
     const divided = { ...step, operator: { ...operator, parallel: true }, work: step.work * runs };
     return { inputs: [], assemble: () => context.costs.source(divided, true) };

@@ -1,0 +1,24 @@
+/** What recovery finds on disk, from which a `Database` is built. */
+import type { Catalog } from '../../catalog/catalog.ts';
+import type { IndexImage } from '../indexes/index-image.ts';
+import type { AttachedGroup, InsertedRow, SequenceState } from '../log/journal.ts';
+import type { RowId } from '../stamps.ts';
+import type { TableImage } from '../tables/table-image.ts';
+
+/** What the log holds for one table's storage since the checkpoint. All of it is committed. */
+export interface ReplayedChanges {
+  /** By ascending identifier. The values fit the table's columns in the recovered catalog. */
+  readonly inserted: readonly InsertedRow[];
+  /** By ascending first identifier. */
+  readonly attached: readonly AttachedGroup[];
+  readonly deleted: readonly RowId[];
+}
+
+/** All maps are by `storageId`, and hold only what the catalog names. An entry may be absent. */
+export interface Recovered {
+  readonly catalog: Catalog;
+  readonly tables: ReadonlyMap<number, TableImage>;
+  readonly changes: ReadonlyMap<number, ReplayedChanges>;
+  readonly indexes: ReadonlyMap<number, IndexImage>;
+  readonly sequences: ReadonlyMap<number, SequenceState>;
+}
