@@ -18,6 +18,7 @@ import { trigonometryFamily } from './numbers/trigonometry.ts';
 import { likeFamily } from './patterns/like.ts';
 import { regexFamily } from './patterns/regex-functions.ts';
 import { sessionInformationFamily } from './session-information.ts';
+import { sleepFamily } from './sleep.ts';
 import { binaryFamily } from './strings/binary.ts';
 import { stringCastFamily } from './strings/casts.ts';
 import { composingFamily } from './strings/composing.ts';
@@ -47,6 +48,7 @@ export const basicFamilies: readonly FunctionFamily[] = [
   likeFamily,
   regexFamily,
   sessionInformationFamily,
+  sleepFamily,
   binaryFamily,
   stringCastFamily,
   composingFamily,

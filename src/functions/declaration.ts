@@ -1,3 +1,4 @@
+import { unsupported } from '../errors/sql-error.ts';
 import type { FormatContext, TypeDefinition } from '../types/definition.ts';
 import type { Datum, Value } from '../types/value.ts';
 
@@ -84,6 +85,8 @@ export interface ScalarFunction extends Signature, ScalarProperties {
   readonly strict: boolean;
   /** `values` is borrowed. `types` are the arguments' own, for parameters of type `any`. */
   call(values: readonly Value[], context: CallContext, types: readonly TypeDefinition[]): Value;
+  /** Called instead where the engine can pause. `ended` fires if the query ends meanwhile. */
+  wait?(values: readonly Value[], context: CallContext, ended: AbortSignal): Value | Promise<Value>;
 }
 
 interface AggregateProperties {
@@ -198,6 +201,28 @@ export function defineNullableFunction<const P extends Definitions, Result exten
 ): ScalarFunction {
   const id = idOf(declared);
   return { kind: 'scalar', id, volatility: 'immutable', strict: false, ...declared };
+}
+
+interface TypedWaitingScalar<P extends Definitions, Result extends Datum> extends TypedSignature<
+  P,
+  Result
+> {
+  wait(
+    values: Arguments<P>,
+    context: CallContext,
+    ended: AbortSignal,
+  ): Result | null | Promise<Result | null>;
+}
+
+/** Declares a strict, volatile function that may have to wait, on the session's thread. */
+export function defineWaitingFunction<const P extends Definitions, Result extends Datum>(
+  declared: TypedWaitingScalar<P, Result>,
+): ScalarFunction {
+  const call = () => {
+    throw unsupported(`calling ${declared.name}() in this part of a statement`);
+  };
+  const properties = { volatility: 'volatile', needsSession: true, strict: true } as const;
+  return { kind: 'scalar', id: idOf(declared), ...properties, ...declared, call };
 }
 
 export function defineAggregate<const P extends Definitions, Result extends Datum, State>(

@@ -1,9 +1,10 @@
 import { required } from '../errors/invariant.ts';
-import type { CallContext } from '../functions/declaration.ts';
+import type { CallContext, ScalarFunction } from '../functions/declaration.ts';
 import { scalarFunction } from '../functions/registry.ts';
 import { applyModifier, definitionOf } from '../types/registry.ts';
 import type { SqlType } from '../types/sql-type.ts';
 import type { Datum, Value } from '../types/value.ts';
+import type { CallJournal } from './call-journal.ts';
 import type { Call, Cast, Column, Expression, InList, Special } from './expression.ts';
 
 /** Gives an expression's value for the row with this number. */
@@ -12,6 +13,8 @@ export type Evaluator = (row: number) => Value;
 export interface Scope {
   readonly context: CallContext;
   readonly parameters: readonly Value[];
+  /** Without one, no function can wait. */
+  readonly journal?: CallJournal;
   column(column: Column): Evaluator;
 }
 
@@ -30,7 +33,7 @@ export function compileScalar(expression: Expression, scope: Scope): Evaluator {
   const operands = expression.operands.map((operand) => compileScalar(operand, scope));
   switch (expression.kind) {
     case 'call':
-      return compileCall(expression, operands, scope.context);
+      return compileCall(expression, operands, scope);
     case 'cast':
       return strictly(operands[0], castOf(expression, scope.context));
     case 'in-list':
@@ -62,8 +65,13 @@ function strictly(operand: Evaluator, apply: (value: Datum) => Value): Evaluator
   };
 }
 
-function compileCall(expression: Call, operands: Evaluator[], context: CallContext): Evaluator {
-  const declared = scalarFunction(expression.function);
+function compileCall(
+  expression: Call,
+  operands: Evaluator[],
+  { context, journal }: Scope,
+): Evaluator {
+  const plain = scalarFunction(expression.function);
+  const declared = journal && plain.volatility === 'volatile' ? journaled(plain, journal) : plain;
   const types = expression.operands.map((operand) => definitionOf(operand.type));
   const values: Value[] = operands.map(() => null);
   return (row) => {
@@ -73,6 +81,18 @@ function compileCall(expression: Call, operands: Evaluator[], context: CallConte
       sawNull ||= values[index] === null;
     }
     return sawNull && declared.strict ? null : declared.call(values, context, types);
+  };
+}
+
+function journaled(declared: ScalarFunction, journal: CallJournal): ScalarFunction {
+  return {
+    ...declared,
+    call: (values, context, types) =>
+      journal.once(() =>
+        declared.wait
+          ? declared.wait(values, context, journal.ended)
+          : declared.call(values, context, types),
+      ),
   };
 }
 

@@ -62,6 +62,13 @@ export function needsSession(expression: Expression): boolean {
   );
 }
 
+export function mayWait(expression: Expression): boolean {
+  return contains(
+    expression,
+    (part) => part.kind === 'call' && scalarFunction(part.function).wait !== undefined,
+  );
+}
+
 export interface ComparisonParts {
   readonly comparison: Comparison;
   readonly left: Expression;

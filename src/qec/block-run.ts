@@ -110,9 +110,10 @@ export class BlockRun {
       host.addProfiles(result.profile);
       return this.retire(task);
     }
-    const { awaits } = result;
+    const { awaits, call } = result;
     const resume = () => {
-      if (awaits === undefined) this.schedule(task);
+      if (call) void call.then(() => this.schedule(task));
+      else if (awaits === undefined) this.schedule(task);
       else host.streamingRiver(awaits).whenRows((arrival) => this.schedule(task, arrival));
     };
     if (river) river.whenRoom(resume);

@@ -1,5 +1,5 @@
 /** Cuts a plan into its blocks, and works out what each must wait for. */
-import { needsSession } from '../plan/expression-analysis.ts';
+import { mayWait, needsSession } from '../plan/expression-analysis.ts';
 import type { Exchange, PhysicalPlan, PhysicalQuery, TableScan } from '../plan/physical.ts';
 import { childrenOf, operatorExpressions, withChildren } from '../plan/physical-structure.ts';
 import { shapeOf } from '../workers/join/shape.ts';
@@ -19,6 +19,8 @@ export interface Block {
   /** Of its own operators, in microseconds. */
   readonly cost: number;
   readonly needsSession: boolean;
+  /** It calls a function that waits. */
+  readonly waits: boolean;
   readonly scans: readonly TableScan[];
   /** The rivers that must be complete before it starts. */
   readonly awaited: readonly Outlet[];
@@ -53,6 +55,7 @@ interface Contents {
   shares?: number;
   inputCost: number;
   needsSession: boolean;
+  waits: boolean;
   readonly scans: TableScan[];
   readonly awaited: Outlet[];
 }
@@ -63,11 +66,17 @@ class Cutter {
   private lastOperator = 0;
 
   cut(top: PhysicalPlan, dop: number): Block {
-    const contents: Contents = { inputCost: 0, needsSession: false, scans: [], awaited: [] };
+    const contents: Contents = {
+      inputCost: 0,
+      needsSession: false,
+      waits: false,
+      scans: [],
+      awaited: [],
+    };
     const plan = this.walk(top, contents);
-    const { shares = dop, inputCost, needsSession, scans, awaited } = contents;
+    const { shares = dop, inputCost, needsSession, waits, scans, awaited } = contents;
     const cost = top.estimate.totalCost - inputCost;
-    return { plan, dop, shares, cost, needsSession, scans, awaited };
+    return { plan, dop, shares, cost, needsSession, waits, scans, awaited };
   }
 
   addSender(top: PhysicalPlan, dop: number, send: Send, outlet: Outlet): void {
@@ -91,7 +100,9 @@ class Cutter {
 
   private walk(plan: PhysicalPlan, contents: Contents): PhysicalPlan {
     this.lastOperator = Math.max(this.lastOperator, plan.id);
-    contents.needsSession ||= operatorExpressions(plan).some(needsSession);
+    const inSession = operatorExpressions(plan).filter(needsSession);
+    contents.needsSession ||= inSession.length > 0;
+    contents.waits ||= inSession.some(mayWait);
     if (plan.kind === 'exchange') return this.cutAt(plan, contents);
     if (plan.kind === 'shared-scan') contents.awaited.push({ kind: 'shared', id: plan.shared });
     if (plan.kind === 'table-scan') this.addScan(plan, contents);

@@ -43,6 +43,7 @@ export class Coordinator implements BlockHost {
   private readonly runs: BlockRun[] = [];
   private readonly profiles = new Map<number, OperatorProfile>();
   private topStarted = false;
+  private ending: AbortController | undefined;
 
   constructor(
     query: PhysicalQuery,
@@ -85,6 +86,7 @@ export class Coordinator implements BlockHost {
   /** Gives the steps that are still running. */
   stop(): Promise<void>[] {
     writeWord(stopFlag(this.counters), 1);
+    this.ending?.abort();
     return this.runs.flatMap((run) => run.stop());
   }
 
@@ -133,6 +135,7 @@ export class Coordinator implements BlockHost {
       parameters,
       kernels,
       profile,
+      ended: block.waits ? (this.ending ??= new AbortController()).signal : undefined,
       snapshots: new Map(snapshots),
       ...this.finished.inputsOf(block),
     };

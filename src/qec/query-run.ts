@@ -83,11 +83,11 @@ export class QueryRun {
       this.started = true;
       this.coordinator.startReadyBlocks();
     }
-    while (this.top && this.top.instance.inbox.awaits === undefined) {
+    while (this.top && !this.top.instance.inbox.isWaiting) {
       const { done, value } = this.top.output.next();
       if (done) return this.end();
       if (value.count > 0) return value;
-      this.askForRows(this.top.instance);
+      this.wakeWhenReady(this.top.instance);
       if (isTurnOver()) return nextTurn().then(() => this.next());
     }
     return new Promise<void>((resolve) => (this.wake = resolve)).then(() => this.next());
@@ -97,7 +97,8 @@ export class QueryRun {
     return this.close()?.then(() => undefined);
   }
 
-  private askForRows({ inbox }: BlockInstance): void {
+  private wakeWhenReady({ inbox }: BlockInstance): void {
+    void inbox.call?.then(() => this.wakeUp());
     if (inbox.awaits === undefined) return;
     this.coordinator.streamingRiver(inbox.awaits).whenRows((arrival) => {
       inbox.accept(arrival);

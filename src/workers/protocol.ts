@@ -1,4 +1,4 @@
-/** What the main thread and the tasks say to each other. All of it is plain data. */
+/** What the main thread and the tasks say to each other. What goes to a worker is plain data. */
 import type { ErrorReport } from '../errors/sql-error.ts';
 import type { CallContext } from '../functions/declaration.ts';
 import type { Address } from '../memory/heap.ts';
@@ -50,6 +50,8 @@ export interface BlockWork {
   readonly parameters: readonly Value[];
   readonly kernels: boolean;
   readonly profile: boolean;
+  /** For a block that calls a function that waits: it fires when the query ends. */
+  readonly ended?: AbortSignal;
   /** By the scan's identifier. */
   readonly snapshots: ReadonlyMap<number, TableSnapshot>;
   /** The partitions or runs of each finished river, by its exchange's identifier. */
@@ -86,6 +88,8 @@ export type StepResult =
       readonly delivery?: Delivery;
       /** The exchange whose rows it needs before it can go on. */
       readonly awaits?: number;
+      /** Likewise, the function that is waiting. Only on the main thread. */
+      readonly call?: Promise<void>;
     }
   | { readonly status: 'failed'; readonly error: ErrorReport };
 

@@ -1,5 +1,6 @@
 import type { CallContext } from '../functions/declaration.ts';
 import type { Workspace } from '../memory/workspace.ts';
+import type { CallJournal } from '../plan/call-journal.ts';
 import type { Column } from '../plan/expression.ts';
 import type { PhysicalPlan } from '../plan/physical.ts';
 import type { Value } from '../types/value.ts';
@@ -14,6 +15,7 @@ export interface ExpressionRuntime {
   readonly context: CallContext;
   readonly parameters: readonly Value[];
   readonly kernels: boolean;
+  readonly journal?: CallJournal;
   /** The value that a dependent join above has bound to the column. */
   readonly outerValue: (column: Column) => Value;
 }

@@ -25,9 +25,10 @@ class Task {
     const deadline = performance.now() + milliseconds;
     const stop = stopFlag(work.counters);
     while (!this.progress.next().done) {
-      const mustWait = inbox.awaits !== undefined || this.sender.isFull();
+      const mustWait = inbox.isWaiting || this.sender.isFull();
       if (mustWait || readWord(stop) !== 0 || performance.now() > deadline) {
-        return { status: 'suspended', delivery: this.sender.deliver(false), awaits: inbox.awaits };
+        const { awaits, call } = inbox;
+        return { status: 'suspended', delivery: this.sender.deliver(false), awaits, call };
       }
     }
     return { status: 'finished', delivery: this.sender.deliver(true), profile: profiles };

@@ -28,8 +28,8 @@ export class ScalarExpression {
       const input = this.inputs[this.inputs.push({ column: wanted, position }) - 1];
       return (row) => input.read?.(row) ?? null;
     };
-    const { context, parameters } = runtime;
-    this.evaluator = compileScalar(expression, { context, parameters, column });
+    const { context, parameters, journal } = runtime;
+    this.evaluator = compileScalar(expression, { context, parameters, journal, column });
   }
 
   /** Gives the expression's value for the rows of this batch. */

@@ -10,9 +10,15 @@ import type { Stream } from '../stream.ts';
 import { append, limit, projection, selection } from './row-wise.ts';
 import { functionScan, sharedScan, valuesScan } from './sources.ts';
 import { tableScan } from './table-scan.ts';
+import { openWaiting } from './waiting.ts';
 
 /** The batches have the plan's `columns`. */
 export function openOperator(plan: PhysicalPlan, runtime: Runtime): Stream {
+  const { ended } = runtime.work;
+  return ended ? openWaiting(plan, runtime, ended, openPlain) : openPlain(plan, runtime);
+}
+
+function openPlain(plan: PhysicalPlan, runtime: Runtime): Stream {
   switch (plan.kind) {
     case 'table-scan':
       return tableScan(plan, runtime);

@@ -2,6 +2,7 @@
 import { SqlError } from '../../errors/sql-error.ts';
 import type { Expression } from '../../plan/expression.ts';
 import type { Append, LimitRows, Projection, Selection } from '../../plan/physical.ts';
+import type { Batch } from '../../vectors/batch.ts';
 import { Filter } from '../expressions/filter.ts';
 import { Projector } from '../expressions/projector.ts';
 import { evaluateOnce } from '../expressions/scalar.ts';
@@ -10,18 +11,26 @@ import { sliceBatch } from '../selection.ts';
 import { picker, type Stream, transform } from '../stream.ts';
 
 export function selection(plan: Selection, runtime: Runtime): Stream {
+  return transform(runtime.open(plan.input, runtime), selectionOf(plan, runtime));
+}
+
+export function selectionOf(plan: Selection, runtime: Runtime): (batch: Batch) => Batch {
   const filter = new Filter(plan.predicates, plan.input.columns, runtime);
   const output = picker(plan.input.columns, plan.columns);
-  return transform(runtime.open(plan.input, runtime), (batch) => output(filter.select(batch)));
+  return (batch) => output(filter.select(batch));
 }
 
 export function projection(plan: Projection, runtime: Runtime): Stream {
+  return transform(runtime.open(plan.input, runtime), projectionOf(plan, runtime));
+}
+
+export function projectionOf(plan: Projection, runtime: Runtime): (batch: Batch) => Batch {
   const assigned = new Map(
     plan.assignments.map(({ column, expression }) => [column.id, expression]),
   );
   const expressions = plan.columns.map((column) => assigned.get(column.id) ?? column);
   const projector = new Projector(expressions, plan.input.columns, runtime);
-  return transform(runtime.open(plan.input, runtime), (batch) => projector.project(batch));
+  return (batch) => projector.project(batch);
 }
 
 export function* append(plan: Append, runtime: Runtime): Stream {
