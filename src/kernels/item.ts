@@ -165,7 +165,7 @@ export function loadItem(
   }
 }
 
-function loadInteger(address: I32, width: number): I64 {
+export function loadInteger(address: I32, width: number): I64 {
   if (width === 7) return i64.shiftRight(i64.load(i32.subtract(address, 1)), 8);
   if (width === 8) return i64.load(address);
   return (width === 4 ? i64.load32 : width === 2 ? i64.load16 : i64.load8)(address);

@@ -6,7 +6,7 @@
  * 2. The ring and the cursors change under the pool's lock. No image is read or written under it.
  * 3. Locks are taken in this order: an arena's, the pool's, the page allocator's.
  */
-import { LIMIT, outOfMemory, pagesFor, POOL, takePages } from './budget.ts';
+import { heapFull, LIMIT, outOfMemory, pagesFor, POOL, takePages } from './budget.ts';
 import {
   frameBudget,
   frameImage,
@@ -20,6 +20,7 @@ import {
 } from './frame.ts';
 import { type Address, alignUp, NULL_ADDRESS, PAGE_SIZE, readWord, writeWord } from './heap.ts';
 import { withLock } from './lock.ts';
+import { allocateRun, freeRun } from './pages.ts';
 import { closeCursor, CURSOR_SIZE, cutPiece, freePiece, openCursor, roomAt } from './pieces.ts';
 
 const LOCK = POOL;
@@ -101,6 +102,33 @@ export function allocatePages(budget: Address, pages: number, sibling?: Address)
     withLock(budget + LOCK, () => takeByEvicting(budget, pages, sibling));
   if (run === NULL_ADDRESS) throw outOfMemory(budget, pages);
   return run;
+}
+
+function borrowByEvicting(budget: Address, pages: number): Address {
+  for (;;) {
+    const run = allocateRun(pages, budget);
+    if (run !== NULL_ADDRESS) return run;
+    if (!evictOne(budget)) throw heapFull();
+  }
+}
+
+/**
+ * Memory for the length of a call, which the budget doesn't count: writing images out is how a full
+ * budget gets room again, so that must not need any.
+ */
+export function withScratch<Result>(
+  budget: Address,
+  bytes: number,
+  use: (scratch: Address) => Result,
+): Result {
+  const pages = pagesFor(bytes);
+  const run =
+    allocateRun(pages, budget) || withLock(budget + LOCK, () => borrowByEvicting(budget, pages));
+  try {
+    return use(run);
+  } finally {
+    freeRun(run);
+  }
 }
 
 function stockPages(budget: Address, cursor: Address): number {

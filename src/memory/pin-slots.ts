@@ -7,7 +7,14 @@
  */
 import { allocatePages } from './buffer-pool.ts';
 import { unpinFrame } from './frame.ts';
-import { type Address, NULL_ADDRESS, PAGE_SIZE, POINTER_SIZE, readWord, writeWord } from './heap.ts';
+import {
+  type Address,
+  NULL_ADDRESS,
+  PAGE_SIZE,
+  POINTER_SIZE,
+  readWord,
+  writeWord,
+} from './heap.ts';
 import { withLock } from './lock.ts';
 
 interface SlotOwner {

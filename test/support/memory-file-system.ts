@@ -186,9 +186,9 @@ export class MemoryFileSystem implements FileSystem {
   openForReading(path: string): ReadableFile {
     this.enter('open file', path);
     const file = this.fileAt(path);
-    const read = (position: number, length: number) => {
+    const read = (target: Uint8Array, position: number) => {
       this.enter('read file', path);
-      return Buffer.from(file.contents.subarray(position, position + length));
+      return file.contents.subarray(position).copy(target);
     };
     return { size: file.contents.length, read, close: () => undefined };
   }

@@ -26,8 +26,8 @@ export interface WritableFile {
 /** Blocks the thread: a miss in the buffer pool happens in code that cannot wait. */
 export interface ReadableFile {
   readonly size: number;
-  /** Fewer bytes only at the end of the file. */
-  read(position: number, length: number): Buffer;
+  /** Fills the target, unless the file ends first. Gives the number of bytes read. */
+  read(target: Uint8Array, position: number): number;
   close(): void;
 }
 

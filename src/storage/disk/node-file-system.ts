@@ -46,15 +46,14 @@ function writableFile(path: string, handle: FileHandle): WritableFile {
   };
 }
 
-function readRange(descriptor: number, position: number, length: number): Buffer {
-  const bytes = Buffer.allocUnsafe(length);
+function readRange(descriptor: number, target: Uint8Array, position: number): number {
   let done = 0;
-  while (done < length) {
-    const count = readSync(descriptor, bytes, done, length - done, position + done);
+  while (done < target.length) {
+    const count = readSync(descriptor, target, done, target.length - done, position + done);
     if (count === 0) break;
     done += count;
   }
-  return bytes.subarray(0, done);
+  return done;
 }
 
 function openForReading(path: string): ReadableFile {
@@ -63,8 +62,8 @@ function openForReading(path: string): ReadableFile {
     get size() {
       return attemptNow('stat file', path, () => fstatSync(descriptor).size);
     },
-    read: (position, length) =>
-      attemptNow('read file', path, () => readRange(descriptor, position, length)),
+    read: (target, position) =>
+      attemptNow('read file', path, () => readRange(descriptor, target, position)),
     close: () => attemptNow('close file', path, () => closeSync(descriptor)),
   };
 }

@@ -12,13 +12,22 @@ import { createVector, type Vector } from '../../vectors/vector.ts';
 import { COPY_STEP, OFFSET_SIZE } from './copy-column.ts';
 import { holdsBytes } from './measure.ts';
 
-/** A layout's code is its place here. */
-const LAYOUTS = ['boolean', 'int32', 'int64', 'float64', 'numeric', 'text', 'blob'] as const;
+/** A layout's code is its place here. Files store it, so a new one goes at the end. */
+export const LAYOUTS = ['boolean', 'int32', 'int64', 'float64', 'numeric', 'text', 'blob'] as const;
 
 /** The header's fields, each a signed word. An offset of zero stands for an absent part. */
-const FIELDS = ['layout', 'width', 'scale', 'rowCount', 'nulls', 'payloads', 'dictionary'] as const;
+const FIELDS = [
+  'layout',
+  'width',
+  'scale',
+  'rowCount',
+  'nulls',
+  'payloads',
+  'payloadBytes',
+  'dictionary',
+] as const;
 const HEADER_SIZE = 32;
-export const IMAGE_ALIGNMENT = 16;
+const IMAGE_ALIGNMENT = 16;
 
 type Field = (typeof FIELDS)[number];
 
@@ -52,7 +61,8 @@ export function layOutImage(format: ImageFormat): ImageLayout {
   const payloads = payloadBytes === undefined ? 0 : reserve(payloadBytes + COPY_STEP);
   const dictionary = format.isCoded ? size : 0;
   const layout = LAYOUTS.indexOf(format.layout);
-  return { header: { layout, width, scale, rowCount, nulls, payloads, dictionary }, size };
+  const parts = { nulls, payloads, payloadBytes: payloadBytes ?? 0, dictionary };
+  return { header: { layout, width, scale, rowCount, ...parts }, size };
 }
 
 export function writeHeader(image: Address, { header }: ImageLayout): void {
@@ -71,6 +81,19 @@ function addressOf(image: Address, field: Field): Address {
 export function partsOf(image: Address): { data: Address; nulls: Address; payloads: Address } {
   const [nulls, payloads] = [addressOf(image, 'nulls'), addressOf(image, 'payloads')];
   return { data: image + HEADER_SIZE, nulls, payloads };
+}
+
+export function formatOf(image: Address): ImageFormat {
+  const field = (name: Field) => readField(image, name);
+  return {
+    layout: LAYOUTS[field('layout')],
+    width: field('width'),
+    scale: field('scale'),
+    rowCount: field('rowCount'),
+    hasNulls: field('nulls') !== 0,
+    payloadBytes: field('payloads') === 0 ? undefined : field('payloadBytes') >>> 0,
+    isCoded: field('dictionary') !== 0,
+  };
 }
 
 /** All the image's rows, where they lie. */

@@ -12,9 +12,9 @@ import { buildDictionary, type Coding, WIDE_CODE_SIZE } from './dictionary.ts';
 import { holdsBytes, payloadBytes, sharedScale, withScale } from './measure.ts';
 import { type ColumnSummary, summarize } from './summary.ts';
 
-interface PlannedImage {
+export interface PlannedImage {
   readonly size: number;
-  write(image: Address): void;
+  readonly write: (image: Address) => void;
 }
 
 export interface PlannedColumn extends PlannedImage {

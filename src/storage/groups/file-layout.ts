@@ -23,7 +23,8 @@ const CHECKSUM_SIZE = 4;
 
 const entryAt = (block: number) => ENTRIES + block * ENTRY_SIZE;
 
-export function assembleFile(name: string, blocks: readonly Uint8Array[]): Buffer {
+/** Each block comes in pieces. */
+export function assembleFile(name: string, blocks: readonly (readonly Uint8Array[])[]): Buffer {
   const end = entryAt(blocks.length);
   const header = Buffer.alloc(end + CHECKSUM_SIZE);
   header.write(MAGIC, 'latin1');
@@ -31,11 +32,15 @@ export function assembleFile(name: string, blocks: readonly Uint8Array[]): Buffe
   header.writeUInt32LE(blocks.length, BLOCK_COUNT);
   header.write(name, NAME, 'latin1');
   blocks.forEach((block, index) => {
-    header.writeUInt32LE(block.length, entryAt(index));
-    header.writeUInt32LE(crc32(block), entryAt(index) + ENTRY_CHECKSUM);
+    // Node's crc32 may start again from zero when it is given an empty array.
+    const pieces = block.filter(({ length }) => length > 0);
+    const length = pieces.reduce((total, piece) => total + piece.length, 0);
+    const checksum = pieces.reduce((soFar, piece) => crc32(piece, soFar), 0);
+    header.writeUInt32LE(length, entryAt(index));
+    header.writeUInt32LE(checksum, entryAt(index) + ENTRY_CHECKSUM);
   });
   header.writeUInt32LE(crc32(header.subarray(0, end)), end);
-  return Buffer.concat([header, ...blocks]);
+  return Buffer.concat([header, ...blocks.flat()]);
 }
 
 /** What the manifest or the log says of a file. */
@@ -57,22 +62,27 @@ export class BlockReader {
     const { size } = file;
     if (size !== expected.bytes) this.fail(`it has ${size} bytes instead of ${expected.bytes}`);
     const end = entryAt(expected.blockCount);
-    this.header = this.read(0, end + CHECKSUM_SIZE);
+    this.header = Buffer.allocUnsafe(end + CHECKSUM_SIZE);
+    this.read(this.header, 0);
     if (crc32(this.header.subarray(0, end)) !== this.header.readUInt32LE(end)) {
       this.fail('its header fails its checksum');
     }
     this.checkIdentity();
   }
 
-  block(index: number): Buffer {
+  blockLength(index: number): number {
+    return this.header.readUInt32LE(entryAt(index));
+  }
+
+  /** The target is as long as the block. */
+  readBlock(index: number, target: Uint8Array): void {
     const { header } = this;
     let position = header.length;
-    for (let block = 0; block < index; block++) position += header.readUInt32LE(entryAt(block));
-    const bytes = this.read(position, header.readUInt32LE(entryAt(index)));
-    if (crc32(bytes) !== header.readUInt32LE(entryAt(index) + ENTRY_CHECKSUM)) {
+    for (let block = 0; block < index; block++) position += this.blockLength(block);
+    this.read(target, position);
+    if (crc32(target) !== header.readUInt32LE(entryAt(index) + ENTRY_CHECKSUM)) {
       this.fail(`block ${index} fails its checksum`);
     }
-    return bytes;
   }
 
   private checkIdentity(): void {
@@ -88,13 +98,11 @@ export class BlockReader {
     if (name !== expected.name) this.fail(`it holds the row group ${name}`);
   }
 
-  private read(position: number, length: number): Buffer {
-    const bytes = this.file.read(position, length);
-    if (bytes.length < length) this.fail('it ends too soon');
-    return bytes;
+  private read(target: Uint8Array, position: number): void {
+    if (this.file.read(target, position) < target.length) this.fail('it ends too soon');
   }
 
-  private fail(fault: string): never {
+  fail(fault: string): never {
     throw corruptFile(this.expected.path, fault);
   }
 }

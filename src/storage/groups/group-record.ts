@@ -6,7 +6,13 @@
  * The last frame holds the sketches of all the columns.
  */
 import { allocateRecord, allowEviction, emptyFrame, freeRecord } from '../../memory/buffer-pool.ts';
-import { FRAME_SIZE, frameSize, initializeFrame, isResident, pinCount } from '../../memory/frame.ts';
+import {
+  FRAME_SIZE,
+  frameSize,
+  initializeFrame,
+  isResident,
+  pinCount,
+} from '../../memory/frame.ts';
 import { type Address, bytesAt, heapView, readWord, writeWord } from '../../memory/heap.ts';
 
 /** In hexadecimal digits. */

@@ -206,7 +206,9 @@ export class GroupStore {
 
   /** A failure here is reported to whoever waits for the group, if anyone does. */
   private track(work: Promise<unknown>): void {
-    const settled = work.catch(() => undefined).then(() => this.background.delete(settled));
+    const settled: Promise<unknown> = work
+      .catch(() => undefined)
+      .then(() => this.background.delete(settled));
     this.background.add(settled);
   }
 }

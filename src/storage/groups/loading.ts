@@ -1,12 +1,12 @@
 /** A miss in the buffer pool, served by the thread that meets it. */
 import { SqlError } from '../../errors/sql-error.ts';
-import { allowEviction, fillFrame } from '../../memory/buffer-pool.ts';
-import { isResident, LOADING_LOCK } from '../../memory/frame.ts';
-import type { Address } from '../../memory/heap.ts';
+import { allowEviction, fillFrame, withScratch } from '../../memory/buffer-pool.ts';
+import { frameBudget, isResident, LOADING_LOCK } from '../../memory/frame.ts';
+import { type Address, bytesAt } from '../../memory/heap.ts';
 import { releaseLock, sleepOn, tryLock, wake } from '../../memory/lock.ts';
+import { decodeColumn } from '../compression/column-codec.ts';
 import { corruptFile, isMissingFile } from '../disk/disk-error.ts';
 import type { FileSystem, ReadableFile } from '../disk/file-system.ts';
-import { decodeColumn } from './column-codec.ts';
 import { BlockReader } from './file-layout.ts';
 import { locateFile } from './group-folder.ts';
 import { columnCountOf, fileLocationOf, frameOf } from './group-record.ts';
@@ -23,7 +23,7 @@ export function loadColumns(group: Address, positions: readonly number[]): void 
     const blockCount = columnCountOf(group) + 1;
     const reader = new BlockReader(file, { ...location, path, blockCount });
     shareWork(group, positions, (position) =>
-      fillFrom(reader.block(position), frameOf(group, position), path),
+      loadBlock(reader, position, frameOf(group, position)),
     );
   } finally {
     file.close();
@@ -56,13 +56,17 @@ function openExisting(fileSystem: FileSystem, path: string): ReadableFile {
   }
 }
 
-function fillFrom(block: Buffer, frame: Address, path: string): void {
-  try {
-    const { size, write } = decodeColumn(block);
-    fillFrame(frame, size, write);
-  } catch (error) {
-    if (error instanceof SqlError || !(error instanceof Error)) throw error;
-    throw corruptFile(path, `a block cannot be decoded (${error.message})`);
-  }
+function loadBlock(reader: BlockReader, position: number, frame: Address): void {
+  const [budget, length] = [frameBudget(frame), reader.blockLength(position)];
+  withScratch(budget, length, (block) => {
+    reader.readBlock(position, bytesAt(block, length));
+    try {
+      const { size, write } = decodeColumn(block, length, budget);
+      fillFrame(frame, size, write);
+    } catch (error) {
+      if (error instanceof SqlError || !(error instanceof Error)) throw error;
+      reader.fail(`block ${position} cannot be decoded (${error.message})`);
+    }
+  });
   allowEviction(frame);
 }

@@ -25,19 +25,28 @@ function vectorOf(frame: Address): Vector {
   return vector;
 }
 
+/** The frame's image is resident during the call. */
+export function withFrame<Result>(
+  group: GroupHandle,
+  position: number,
+  use: (frame: Address) => Result,
+): Result {
+  const frame = frameOf(group, position);
+  try {
+    if (!pinFrame(frame)) loadColumns(group, [position]);
+    return use(frame);
+  } finally {
+    unpinFrame(frame);
+  }
+}
+
 /** The vector, with all that it points to, is valid only during the call. */
 export function withColumn<Result>(
   group: GroupHandle,
   position: number,
   use: (vector: Vector) => Result,
 ): Result {
-  const frame = frameOf(group, position);
-  try {
-    if (!pinFrame(frame)) loadColumns(group, [position]);
-    return use(vectorOf(frame));
-  } finally {
-    unpinFrame(frame);
-  }
+  return withFrame(group, position, (frame) => use(vectorOf(frame)));
 }
 
 /** Columns that stay in memory, and vectors that stay valid, until `release`. For one thread. */
