@@ -1,23 +1,38 @@
 import { constants } from 'node:os';
 import { Fleet } from './engines/fleet.ts';
 import { parseOptions, USAGE } from './options.ts';
+import { parsePgbenchOptions, PGBENCH_USAGE } from './pgbench/options.ts';
+import { runPgbench } from './pgbench/run.ts';
 import { describeError } from './report.ts';
 import { runSuite } from './run-suite.ts';
 import { tpchSuite } from './tpch/suite.ts';
 
-// Dying of a signal would skip the exit handlers that end the servers.
+const fleet = new Fleet();
+
+// Dying of a signal would leave servers, directories and databases behind.
 for (const signal of ['SIGINT', 'SIGTERM'] as const) {
-  process.once(signal, () => process.exit(128 + constants.signals[signal]));
+  process.once(signal, () => {
+    void fleet.close().finally(() => process.exit(128 + constants.signals[signal]));
+  });
 }
 
-const fleet = new Fleet();
-try {
-  const options = parseOptions(process.argv.slice(2));
-  if (options.help) {
-    console.log(USAGE);
-  } else if (!(await runSuite(tpchSuite(options.scale, options.seed), options, fleet))) {
-    process.exitCode = 1;
+function printUsage(usage: string): boolean {
+  console.log(usage);
+  return true;
+}
+
+async function run(args: string[]): Promise<boolean> {
+  if (args[0] === 'pgbench') {
+    const options = parsePgbenchOptions(args.slice(1));
+    return options.help ? printUsage(PGBENCH_USAGE) : runPgbench(options, fleet);
   }
+  const options = parseOptions(args);
+  if (options.help) return printUsage(USAGE);
+  return runSuite(tpchSuite(options.scale, options.seed), options, fleet);
+}
+
+try {
+  if (!(await run(process.argv.slice(2)))) process.exitCode = 1;
 } catch (error) {
   console.error(`bench: ${describeError(error)}`);
   process.exitCode = 1;

@@ -47,6 +47,15 @@ export async function measureLoad(engine: Engine, tables: readonly Table[]): Pro
   return performance.now() - start;
 }
 
+export async function measureStatements(
+  engine: Engine,
+  statements: readonly string[],
+): Promise<number> {
+  const start = performance.now();
+  for (const statement of statements) await engine.run(statement);
+  return performance.now() - start;
+}
+
 /** Fails if any engine fails, or gives a wrong answer in any run. */
 export async function measureQuery(
   lineup: Lineup,

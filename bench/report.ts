@@ -1,11 +1,11 @@
 // The text that the benchmark prints. Each function gives whole lines, so a run shows its progress.
 import { availableParallelism, cpus } from 'node:os';
+import type { ServerSettings } from './flags.ts';
 import type { Latency, Lineup, QueryTimings, Timing } from './measure.ts';
-import type { Options } from './options.ts';
 import { geometricMean } from './statistics.ts';
 
 const NAME_WIDTH = 15;
-const FIGURE_WIDTH = 10;
+const FIGURE_WIDTH = 11;
 
 interface Figure {
   readonly heading: string;
@@ -76,18 +76,30 @@ export class QueryTable {
   }
 
   private line(name: string, cell: (figure: Figure) => string): string {
-    const cells = this.groups.flatMap(({ figures }) => figures.map(cell));
-    return name.padEnd(NAME_WIDTH) + cells.map((text) => text.padStart(FIGURE_WIDTH)).join('');
+    return tableLine(
+      name,
+      this.groups.flatMap(({ figures }) => figures.map(cell)),
+    );
   }
 }
 
-export function describeSetting(title: string, { threads, runs }: Options): string {
-  const machine = `${cpus().at(0)?.model ?? 'Unknown processor'}, ${availableParallelism()} cores`;
-  return `${title}; threads: ${threads}; warm runs: ${runs}\n${machine}, Node ${process.version}`;
+export function tableLine(name: string, cells: readonly string[]): string {
+  return name.padEnd(NAME_WIDTH) + cells.map((text) => text.padStart(FIGURE_WIDTH)).join('');
 }
 
-export function describeLoad(engineName: string, milliseconds: number): string {
-  return `Load into ${engineName}: ${(milliseconds / 1000).toFixed(2)} s`;
+export function describeSetting(title: string, settings: ServerSettings): string {
+  const { threads, dataParent, memoryLimit = 'default' } = settings;
+  const data = dataParent === undefined ? 'in memory' : 'on disk';
+  const machine = `${cpus().at(0)?.model ?? 'Unknown processor'}, ${availableParallelism()} cores`;
+  return `${title}; threads: ${threads}; data ${data}; memory limit: ${memoryLimit}\n${machine}, Node ${process.version}`;
+}
+
+export function describeDiskUse(bytes: number): string {
+  return `Data directory after a checkpoint: ${Math.round(bytes / 1e6)} MB`;
+}
+
+export function describeTime(step: string, milliseconds: number): string {
+  return `${step}: ${(milliseconds / 1000).toFixed(2)} s`;
 }
 
 export function describeRatios({ peer, oneWorker }: Lineup, all: readonly QueryTimings[]): string {
@@ -101,6 +113,23 @@ export function describeRatios({ peer, oneWorker }: Lineup, all: readonly QueryT
     `First run's time over ${peer.name}'s: ${meanAndWorst(firstRatio)}`,
     ...(oneWorker ? [`Speedup over one worker: geometric mean ${mean(speedup)}`] : []),
   ].join('\n');
+}
+
+/** Of the queries that passed both times. The peer's change shows how much of it is noise. */
+export function describeChange(
+  lineup: Lineup,
+  before: readonly QueryTimings[],
+  after: readonly QueryTimings[],
+): string {
+  const change = (role: 'subject' | 'peer') => {
+    const quotients = after.flatMap((later) =>
+      before
+        .filter(({ name }) => name === later.name)
+        .map((earlier) => later[role].median / earlier[role].median),
+    );
+    return `${lineup[role].name} ${geometricMean(quotients).toFixed(2)}`;
+  };
+  return `Median time over that after the load: ${change('subject')}, ${change('peer')}`;
 }
 
 export function describeLatency(queryName: string, { median, worst, probes }: Latency): string {

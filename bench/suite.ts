@@ -6,12 +6,16 @@ export interface Suite {
   readonly heavyQueryName: string;
   /** Makes the tables' files, which can take a while. */
   prepareTables(): Table[];
+  /** Statements that change about this share of the rows, the same rows on every engine. */
+  updates(percent: number): string[];
 }
 
 export interface Table {
   readonly name: string;
   /** A CREATE TABLE statement that every engine accepts. */
   readonly definition: string;
+  /** The columns of its primary key, which the definition leaves out. */
+  readonly key: readonly string[];
   /** One row a line, split by `FIELD_SEPARATOR`, with nothing quoted or escaped. */
   readonly path: string;
 }

@@ -4,20 +4,30 @@ import { existsSync, readFileSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import type { Readable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
+import type { ServerSettings } from '../flags.ts';
+import type { DataDirectory } from './data-directory.ts';
 
 const COMMAND_PATH = fileURLToPath(new URL('../../dist/cli.js', import.meta.url));
 const START_LIMIT_MILLISECONDS = 60_000;
 const STOP_LIMIT_MILLISECONDS = 10_000;
 
-/** An in-memory Midas in a process of its own, so that its memory and event loop are its own. */
+/** Midas in a process of its own, so that its memory and event loop are its own. */
 export class ServerProcess {
   private constructor(
     private readonly child: ChildProcess,
     readonly url: string,
+    readonly settings: ServerSettings,
+    readonly directory?: DataDirectory,
   ) {}
 
-  static async start(workers: number): Promise<ServerProcess> {
-    const flags = ['--memory', '--port', '0', '--workers', String(workers)];
+  static async start(settings: ServerSettings, directory?: DataDirectory): Promise<ServerProcess> {
+    const { threads, memoryLimit } = settings;
+    const flags = [
+      '--port=0',
+      `--workers=${threads}`,
+      directory ? `--data=${directory.path}` : '--memory',
+    ];
+    if (memoryLimit !== undefined) flags.push(`--memory-limit=${memoryLimit}`);
     const child = spawn(process.execPath, [COMMAND_PATH, ...flags], {
       stdio: ['ignore', 'pipe', 'inherit'],
     });
@@ -26,7 +36,7 @@ export class ServerProcess {
     child.once('exit', () => process.off('exit', kill));
     const deadline = setTimeout(kill, START_LIMIT_MILLISECONDS);
     try {
-      return new ServerProcess(child, await announcedUrl(child.stdout));
+      return new ServerProcess(child, await announcedUrl(child.stdout), settings, directory);
     } finally {
       clearTimeout(deadline);
     }

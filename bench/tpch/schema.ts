@@ -3,6 +3,17 @@ import { orderKey } from './formulas.ts';
 
 const DECIMAL = 'numeric(15, 2)';
 
+export const PRIMARY_KEYS: Readonly<Record<string, readonly string[]>> = {
+  region: ['r_regionkey'],
+  nation: ['n_nationkey'],
+  supplier: ['s_suppkey'],
+  customer: ['c_custkey'],
+  part: ['p_partkey'],
+  partsupp: ['ps_partkey', 'ps_suppkey'],
+  orders: ['o_orderkey'],
+  lineitem: ['l_orderkey', 'l_linenumber'],
+};
+
 /** Each table's CREATE TABLE statement, by name. There are no keys and no indexes. */
 export function tableDefinitions(scale: number): Map<string, string> {
   // Order keys are the largest, and outgrow 32 bits near scale factor 358.

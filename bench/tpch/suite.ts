@@ -3,8 +3,9 @@ import { DEFAULT_CACHE_FOLDER, ensureFolder } from '../data/cache.ts';
 import type { Suite, Table } from '../suite.ts';
 import { generateTables, GENERATOR_VERSION, tablePath } from './generator.ts';
 import { tpchQueries } from './queries.ts';
-import { tableDefinitions } from './schema.ts';
+import { PRIMARY_KEYS, tableDefinitions } from './schema.ts';
 import { drawSubstitutions } from './substitutions.ts';
+import { tpchUpdates } from './updates.ts';
 
 export function tpchSuite(scale: number, seed: number): Suite {
   return {
@@ -12,6 +13,7 @@ export function tpchSuite(scale: number, seed: number): Suite {
     queries: tpchQueries(drawSubstitutions(scale, seed)),
     heavyQueryName: 'Q9',
     prepareTables: () => tpchTables(scale, seed, DEFAULT_CACHE_FOLDER),
+    updates: tpchUpdates,
   };
 }
 
@@ -22,6 +24,7 @@ export function tpchTables(scale: number, seed: number, cacheFolder: string): Ta
   return Array.from(tableDefinitions(scale), ([name, definition]) => ({
     name,
     definition,
+    key: PRIMARY_KEYS[name],
     path: tablePath(folder, name),
   }));
 }

@@ -26,7 +26,10 @@ const FIRST_PAGE = 32;
 /** The pages from it on stay unused, so that a kernel may read a little past any value. */
 const END_PAGE = PAGE_COUNT - 32;
 
-export const USABLE_BYTES = (END_PAGE - FIRST_PAGE) * PAGE_SIZE;
+/** A full budget leaves these for what it doesn't count, such as a new thread's kernel arguments. */
+const SPARE_PAGES = 256;
+
+export const USABLE_BYTES = (END_PAGE - FIRST_PAGE - SPARE_PAGES) * PAGE_SIZE;
 
 /** First fit, which keeps reusing the pages that are already resident. */
 function findFreeRun(length: number): number {

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { measureQuery } from '../../bench/measure.ts';
-import { describeRatios } from '../../bench/report.ts';
+import { describeChange, describeRatios } from '../../bench/report.ts';
 
 const query = { name: 'Q1', body: 'SELECT total', sortColumns: [] };
 
@@ -46,4 +46,18 @@ test('the summary gives geometric means and the worst query', () => {
     "First run's time over DuckDB's: geometric mean 3.00, worst 9.00 (Q1)",
     'Speedup over one worker: geometric mean 1.50',
   ]);
+});
+
+test('a later round is compared with the first on the queries that passed both', () => {
+  const round = (name, subject, peer) => ({
+    name,
+    subject: { median: subject },
+    peer: { median: peer },
+  });
+  const lineup = { subject: { name: 'Midas' }, peer: { name: 'DuckDB' } };
+  const [before, after] = [
+    [round('Q1', 1, 1), round('Q2', 10, 8)],
+    [round('Q2', 12, 4), round('Q3', 7, 7)],
+  ];
+  expect(describeChange(lineup, before, after)).toMatch(/: Midas 1.20, DuckDB 0.50$/);
 });

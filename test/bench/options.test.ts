@@ -7,9 +7,12 @@ test.each([
   ['--threads=1.5', '--threads must be a whole number, 1 or more'],
   ['--runs=0', '--runs must be a whole number, 1 or more'],
   ['--seed=', '--seed must be a whole number, 0 or more'],
+  ['--update=101', '--update must be a number above 0 and up to 100'],
+  ['--memory --reopen', "--reopen and --memory can't be used together"],
+  ['--memory --data=here', "--data and --memory can't be used together"],
   ['--fast', "Unknown option '--fast'"],
 ])('%s is refused', (flag, message) => {
-  expect(() => parseOptions([flag])).toThrow(message);
+  expect(() => parseOptions(flag.split(' '))).toThrow(message);
 });
 
 test('the one-worker run happens unless it is skipped or pointless', () => {

@@ -3,7 +3,8 @@ import { Arena, MemoryBudget } from '../../src/memory/arena.ts';
 import { writeWord } from '../../src/memory/heap.ts';
 import { Workspace } from '../../src/memory/workspace.ts';
 import { expressionKey } from '../../src/plan/expression-analysis.ts';
-import { groupVector, sealRowGroup } from '../../src/storage/row-group.ts';
+import { Pins } from '../../src/storage/groups/pins.ts';
+import { discardSealed, sealRowGroup } from '../../src/storage/groups/row-group.ts';
 import { DEFAULT_FORMAT } from '../../src/types/definition.ts';
 import { createBatch, rowAt } from '../../src/vectors/batch.ts';
 import { valueReader, vectorOf } from '../../src/vectors/values.ts';
@@ -27,7 +28,8 @@ function randomBatch(random, workspace) {
   );
   if (columns.length > 0 && random.below(4) > 0) {
     const group = sealRowGroup({ arena: workspace.arena.handle, types, vectors, rowCount: ROWS });
-    vectors = columns.map((_, position) => groupVector(group.address, position));
+    vectors = new Pins(workspace).vectors(group.handle, [...columns.keys()]);
+    workspace.onDispose(() => discardSealed(group));
   }
   if (random.below(3) > 0) return createBatch(vectors, ROWS);
   const selection = workspace.region.allocate(4 * ROWS);
@@ -66,6 +68,7 @@ function check(random, expression) {
   expect(run(true), expressionKey(expression)).toEqual(expected);
   const usedScalars = scalarCalls.mock.calls.some(([rows]) => rows === batch);
   scalarCalls.mockRestore();
+  workspace.dispose();
   arena.dispose();
   return !usedScalars;
 }
