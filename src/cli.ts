@@ -10,17 +10,19 @@ async function main(): Promise<void> {
   if (invocation.action !== 'serve') {
     return console.log(invocation.action === 'help' ? USAGE : `midas ${manifest.version}`);
   }
-  const server = await startServer(invocation.options);
-  closeOnSignal(server);
-  if (!invocation.choseMemory) {
-    console.error('midas: data is kept in memory only, and is lost when the server stops');
-  }
-  console.log(server.url);
+  const starting = startServer(invocation.options);
+  closeOnSignal(starting);
+  console.log((await starting).url);
 }
 
 /** The handlers stay, because a terminal and npm may each pass on the same Ctrl-C. */
-function closeOnSignal(server: Server): void {
-  for (const signal of SIGNALS) process.on(signal, () => void server.close().catch(fail));
+function closeOnSignal(starting: Promise<Server>): void {
+  const signalled = new Promise((resolve) => SIGNALS.forEach((name) => process.on(name, resolve)));
+  // A failure to start is reported by `main`.
+  void Promise.all([starting, signalled]).then(
+    ([server]) => server.close().catch(fail),
+    () => undefined,
+  );
 }
 
 function fail(error: unknown): void {

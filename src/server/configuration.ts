@@ -13,6 +13,8 @@ import { createVerifier } from '../wire/scram.ts';
 import type { ServerOptions } from './public-types.ts';
 
 export interface Configuration {
+  /** Absent for a server in memory. */
+  readonly data: string | undefined;
   readonly address: string;
   readonly port: number;
   readonly workers: number;
@@ -32,17 +34,15 @@ loopback.addAddress('::1', 'ipv6');
 export async function configure(options: ServerOptions): Promise<Configuration> {
   const { port = 5432, host = '127.0.0.1', workers = availableParallelism() } = options;
   const { password = process.env.MIDAS_PASSWORD } = options;
-  if (options.data !== undefined) {
-    throw new Error('a data directory is not supported: this version keeps data only in memory');
-  }
+  if (options.data === '') throw new Error('the data directory needs a name');
   return {
+    data: options.data,
     port: wholeNumber('the port', port, 0, 65535),
     workers: wholeNumber('the number of workers', workers, 1, MOST_WORKERS),
     memoryLimit: memoryLimitOf(options),
     address: await addressOf(host, Boolean(password)),
     access: {
       user: 'postgres',
-      database: 'postgres',
       verifier: password ? createVerifier(password) : undefined,
       secureContext: secureContextOf(options),
     },

@@ -1,9 +1,9 @@
 import type { Socket } from 'node:net';
 import { SqlError } from '../errors/sql-error.ts';
-import type { Services } from '../session/session.ts';
 import { MAX_CONNECTIONS } from '../settings/compatibility.ts';
 import { Connection, type Host } from '../wire/connection.ts';
 import type { Access } from '../wire/handshake.ts';
+import type { SharedServices } from './services.ts';
 
 const LAST_PROCESS_ID = 2 ** 31 - 1;
 
@@ -16,7 +16,7 @@ export class Connections implements Host {
 
   constructor(
     readonly access: Access,
-    readonly services: Services,
+    readonly services: SharedServices,
   ) {}
 
   accept(socket: Socket): void {

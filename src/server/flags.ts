@@ -1,15 +1,18 @@
 import { parseArgs } from 'node:util';
 import type { ServerOptions } from './public-types.ts';
 
+const DEFAULT_DATA = './midas-data';
+
 export const USAGE = `Usage: midas [options]
 
 Starts a database server that speaks PostgreSQL's protocol, and prints its URL.
 
   --port N             Port to listen on; 0 takes a free one (default 5432)
   --host H             Address to listen on (default 127.0.0.1)
-  --memory             Keep data in memory only, as this version always does
+  --data DIR           Where data is kept (default ${DEFAULT_DATA})
+  --memory             Keep data in memory only: it is gone when the server stops
   --workers N          Size of the worker pool (default: the cores available)
-  --memory-limit SIZE  Memory for tables and queries together, such as 512MB
+  --memory-limit SIZE  Memory for cached tables and queries together, such as 512MB
   --tls-cert FILE      Offer TLS with this PEM certificate
   --tls-key FILE       and this key
   -h, --help           Print this text
@@ -34,7 +37,7 @@ const FLAGS = {
 
 export type Invocation =
   | { readonly action: 'help' | 'version' }
-  | { readonly action: 'serve'; readonly options: ServerOptions; readonly choseMemory: boolean };
+  | { readonly action: 'serve'; readonly options: ServerOptions };
 
 export function readFlags(args: string[]): Invocation {
   const { values } = parseArgs({ args, options: FLAGS });
@@ -47,13 +50,13 @@ export function readFlags(args: string[]): Invocation {
   const options = {
     port: digitsOf(values.port),
     host: values.host,
-    data: values.data,
+    data: values.memory ? undefined : (values.data ?? DEFAULT_DATA),
     workers: digitsOf(values.workers),
     memoryLimit: values['memory-limit'],
     tlsCert: values['tls-cert'],
     tlsKey: values['tls-key'],
   };
-  return { action: 'serve', options, choseMemory: values.memory ?? false };
+  return { action: 'serve', options };
 }
 
 /** NaN for anything but digits, which the check of the options then refuses. */

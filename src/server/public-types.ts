@@ -5,11 +5,11 @@ export interface ServerOptions {
   port?: number;
   /** Default `127.0.0.1`. Any but a loopback address needs a password. */
   host?: string;
-  /** The data directory. Midas has no durable storage, and so refuses this option. */
+  /** The data directory, which is made if need be. Without one, data is kept only in memory. */
   data?: string;
   /** The size of the worker pool. Default: the cores available. */
   workers?: number;
-  /** For tables and queries together: bytes, or a size such as `'512MB'`. */
+  /** For cached tables and queries together: bytes, or a size such as `'512MB'`. */
   memoryLimit?: number | string;
   /** The password of the user `postgres`. Default: the environment's `MIDAS_PASSWORD`. */
   password?: string;
@@ -21,6 +21,6 @@ export interface ServerOptions {
 export interface Server {
   /** Such as `postgres://postgres@127.0.0.1:5432/postgres`. It never holds the password. */
   readonly url: string;
-  /** Ends every connection, rolls back what is open, and frees the port, threads and memory. */
+  /** Ends every connection, rolls back what is open, saves the rest, and frees all that it held. */
   close(): Promise<void>;
 }

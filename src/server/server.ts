@@ -1,51 +1,36 @@
 import { once } from 'node:events';
 import { createServer, isIPv6, type Server as Listener } from 'node:net';
 import { required } from '../errors/invariant.ts';
-import { MemoryBudget } from '../memory/arena.ts';
 import { loadParser } from '../parser/parse.ts';
-import { ExecutionControl } from '../qec/execution-control.ts';
-import type { Services } from '../session/session.ts';
-import { Database } from '../storage/database.ts';
+import type { Tuning } from '../storage/cluster/open-database.ts';
+import { FIRST_DATABASE } from '../storage/cluster/registry.ts';
 import { type Configuration, configure } from './configuration.ts';
 import { Connections } from './connections.ts';
 import type { Server, ServerOptions } from './public-types.ts';
+import { report, startServices } from './services.ts';
 
-export async function openServer(options: ServerOptions): Promise<Server> {
+export async function openServer(options: ServerOptions, tuning: Tuning = {}): Promise<Server> {
   const configuration = await configure(options);
   await loadParser();
-  const services = openServices(configuration);
+  const running = await startServices(configuration, tuning);
   const listener = await listen(configuration).catch(async (error: unknown) => {
-    await closeServices(services);
+    await running.close().catch(report);
     throw error;
   });
-  const connections = new Connections(configuration.access, services);
+  const connections = new Connections(configuration.access, running.services);
   listener.on('connection', (socket) => connections.accept(socket));
   // A failed accept, as when file descriptors run out, loses just that client.
-  listener.on('error', (error) => process.emitWarning(error));
+  listener.on('error', report);
 
   async function shutDown(): Promise<void> {
     const closed = new Promise((resolve) => listener.close(resolve));
     await connections.terminateAll();
-    await closeServices(services);
+    await running.close();
     await closed;
   }
 
   let closing: Promise<void> | undefined;
   return { url: urlOf(listener, configuration), close: () => (closing ??= shutDown()) };
-}
-
-function openServices({ workers, memoryLimit }: Configuration): Services {
-  const budget = new MemoryBudget(memoryLimit);
-  const execution = new ExecutionControl({ workers, budget });
-  const database = new Database({ budget, runJob: execution.runJob });
-  return { database, execution, budget, workers };
-}
-
-/** The threads go first, since they may be reading what the others free. */
-async function closeServices({ execution, database, budget }: Services): Promise<void> {
-  await execution.close();
-  await database.close();
-  budget.dispose();
 }
 
 async function listen({ address, port }: Configuration): Promise<Listener> {
@@ -63,5 +48,5 @@ function urlOf(listener: Listener, { address, access }: Configuration): string {
   const bound = listener.address();
   const { port } = required(typeof bound === 'string' ? undefined : bound, 'bound port');
   const host = isIPv6(address) ? `[${address}]` : address;
-  return `postgres://${access.user}@${host}:${port}/${access.database}`;
+  return `postgres://${access.user}@${host}:${port}/${FIRST_DATABASE}`;
 }

@@ -3,6 +3,7 @@ import type { Socket } from 'node:net';
 import { SqlError, toSqlError } from '../errors/sql-error.ts';
 import { Interrupts } from '../session/interrupts.ts';
 import { type Services, Session } from '../session/session.ts';
+import type { Visit } from '../storage/cluster/cluster.ts';
 import { backendKeyData, report } from './backend-messages.ts';
 import { Channel } from './channel.ts';
 import { Conversation } from './conversation.ts';
@@ -15,7 +16,7 @@ const HANDSHAKE_MILLISECONDS = 60_000;
 /** What a connection needs of its server. */
 export interface Host {
   readonly access: Access;
-  readonly services: Services;
+  readonly services: Omit<Services, 'database'>;
   /** Throws when the server has no room for this connection's session. */
   admit(connection: Connection): void;
   find(processId: number): Connection | undefined;
@@ -71,10 +72,21 @@ export class Connection {
   }
 
   private async serveSession(request: StartupRequest): Promise<void> {
+    this.host.admit(this);
+    const visit = await this.host.services.cluster.visit(request.database, this);
+    try {
+      await this.converse(request, visit);
+    } finally {
+      visit.leave();
+    }
+  }
+
+  private async converse(request: StartupRequest, { database, definition }: Visit): Promise<void> {
     const { channel, interrupts, processId, host } = this;
-    host.admit(this);
-    const session = new Session(host.services, {
+    const services = { ...host.services, database };
+    const session = new Session(services, {
       ...request,
+      settings: [...definition.settings, ...request.settings],
       processId,
       interrupts,
       notify: (level, notice) =>

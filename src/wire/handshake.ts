@@ -19,7 +19,6 @@ import { readStartupRequest, type StartupRequest } from './startup-parameters.ts
 /** Who is let in, and how. */
 export interface Access {
   readonly user: string;
-  readonly database: string;
   /** Without one, every client is trusted. */
   readonly verifier?: Verifier;
   readonly secureContext?: SecureContext;
@@ -63,7 +62,7 @@ export class Handshake {
 
   private async admit({ minorVersion, parameters }: StartupPacket): Promise<StartupRequest> {
     const request = readStartupRequest(parameters);
-    const { user, database, extensions } = request;
+    const { user, extensions } = request;
     if (minorVersion > 0 || extensions.length > 0) {
       this.channel.send(backend.negotiateProtocolVersion(extensions));
     }
@@ -71,9 +70,6 @@ export class Handshake {
     this.channel.send(backend.AUTHENTICATION_OK);
     if (user !== this.access.user) {
       throw new SqlError('invalidAuthorizationSpecification', `role "${user}" does not exist`);
-    }
-    if (database !== this.access.database) {
-      throw new SqlError('invalidCatalogName', `database "${database}" does not exist`);
     }
     return request;
   }

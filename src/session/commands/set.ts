@@ -62,7 +62,7 @@ function warnOutsideBlock(statement: string, session: Session): void {
   session.notify('warning', new SqlError('noActiveSqlTransaction', message));
 }
 
-function joinArguments(values: readonly Node[], setting: Setting): string {
+export function joinArguments(values: readonly Node[], setting: Setting): string {
   if (values.length > 1 && !setting.list) {
     throw new SqlError('invalidParameterValue', `SET ${setting.name} takes only one argument`);
   }

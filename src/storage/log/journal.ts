@@ -1,7 +1,7 @@
 /** What a database asks of its log. A database in memory has none, and builds no records. */
 import type { Catalog, Table } from '../../catalog/catalog.ts';
 import type { Value } from '../../types/value.ts';
-import type { GroupFile } from '../groups/group-file.ts';
+import type { GroupFile } from '../groups/group-store.ts';
 import type { RowId } from '../stamps.ts';
 
 export interface InsertedRow {
