@@ -1,7 +1,7 @@
 import { aggregateFunction } from '../functions/registry.ts';
 import { BYTEA, type SqlType } from '../types/sql-type.ts';
 import type { AggregateCall, Expression } from './expression.ts';
-import type { PhysicalPlan } from './physical.ts';
+import type { IndexScan, PhysicalPlan } from './physical.ts';
 
 /** A hash join's probe input comes first. */
 export function childrenOf(plan: PhysicalPlan): readonly PhysicalPlan[] {
@@ -27,10 +27,8 @@ export function operatorExpressions(plan: PhysicalPlan): readonly Expression[] {
     case 'table-scan':
     case 'filter':
       return plan.predicates;
-    case 'index-scan': {
-      const bounds = [plan.low, plan.high].flatMap((bound) => bound?.value ?? []);
-      return [...plan.prefix.flat(), ...bounds, ...plan.predicates];
-    }
+    case 'index-scan':
+      return [...rangeExpressions(plan), ...plan.predicates];
     case 'values-scan':
       return plan.rows.flat();
     case 'function-scan':
@@ -61,6 +59,10 @@ export function operatorExpressions(plan: PhysicalPlan): readonly Expression[] {
       if (plan.river.kind === 'merge') return plan.river.keys.map(({ column }) => column);
       return plan.river.kind === 'partition' ? plan.river.keys : [];
   }
+}
+
+export function rangeExpressions({ prefix, low, high }: IndexScan): Expression[] {
+  return [...prefix.flat(), ...(low ? [low.value] : []), ...(high ? [high.value] : [])];
 }
 
 /** Whether the call can run as a partial and a final phase. */

@@ -55,8 +55,8 @@ export interface IndexBound {
 
 /**
  * Gives the rows whose keys lie in a range, in the index's order or its reverse. Each share reads
- * all. The range's expressions have their keys' types, and no column but outer ones; one that is
- * NULL matches nothing.
+ * all. The range's expressions have their keys' types, or a wider integer type, and no column but
+ * outer ones. One that is NULL matches nothing, unless `nullsMatchAt` says otherwise.
  */
 export interface IndexScan extends Operator {
   readonly kind: 'index-scan';
@@ -65,9 +65,13 @@ export interface IndexScan extends Operator {
   readonly sources: readonly SourceColumn[];
   /** For each of the leading keys, the values that it may equal, in any order and with repeats. */
   readonly prefix: readonly (readonly Expression[])[];
+  /** The places in `prefix` where a NULL finds the keys that are NULL. */
+  readonly nullsMatchAt: readonly number[];
   /** Bounds by value on the key after those, whatever its direction. Either one leaves NULLs out. */
   readonly low?: IndexBound;
   readonly high?: IndexBound;
+  /** Leaves that key's NULLs out even without a bound. */
+  readonly skipsNulls?: boolean;
   readonly backward: boolean;
   /** The predicates that the range stands for, to be shown and not evaluated. */
   readonly conditions: readonly Expression[];

@@ -1,6 +1,12 @@
 /** Cuts a plan into its blocks, and works out what each must wait for. */
 import { mayWait, needsSession } from '../plan/expression-analysis.ts';
-import type { Exchange, PhysicalPlan, PhysicalQuery, TableScan } from '../plan/physical.ts';
+import type {
+  Exchange,
+  IndexScan,
+  PhysicalPlan,
+  PhysicalQuery,
+  TableScan,
+} from '../plan/physical.ts';
 import { childrenOf, operatorExpressions, withChildren } from '../plan/physical-structure.ts';
 import { shapeOf } from '../workers/join/shape.ts';
 import type { Send } from '../workers/protocol.ts';
@@ -21,7 +27,7 @@ export interface Block {
   readonly needsSession: boolean;
   /** It calls a function that waits. */
   readonly waits: boolean;
-  readonly scans: readonly TableScan[];
+  readonly scans: readonly (TableScan | IndexScan)[];
   /** The rivers that must be complete before it starts. */
   readonly awaited: readonly Outlet[];
 }
@@ -56,7 +62,7 @@ interface Contents {
   inputCost: number;
   needsSession: boolean;
   waits: boolean;
-  readonly scans: TableScan[];
+  readonly scans: (TableScan | IndexScan)[];
   readonly awaited: Outlet[];
 }
 
@@ -105,6 +111,7 @@ class Cutter {
     contents.waits ||= inSession.some(mayWait);
     if (plan.kind === 'exchange') return this.cutAt(plan, contents);
     if (plan.kind === 'shared-scan') contents.awaited.push({ kind: 'shared', id: plan.shared });
+    if (plan.kind === 'index-scan') contents.scans.push(plan);
     if (plan.kind === 'table-scan') this.addScan(plan, contents);
     if (plan.kind !== 'hash-join' || !isReplicated(plan.build)) {
       const children = childrenOf(plan).map((child) => this.walk(child, contents));

@@ -4,8 +4,9 @@ import type { CallContext } from '../functions/declaration.ts';
 import type { Arena } from '../memory/arena.ts';
 import { type Address, writeWord } from '../memory/heap.ts';
 import { Region } from '../memory/region.ts';
-import type { PhysicalQuery } from '../plan/physical.ts';
+import type { IndexScan, PhysicalQuery, TableScan } from '../plan/physical.ts';
 import type { OperatorProfile, QueryProfile } from '../plan/profile.ts';
+import type { IndexScanOpener, IndexSnapshot } from '../storage/indexes/index-scan.ts';
 import type { ScanOpener, TableSnapshot } from '../storage/scan.ts';
 import type { Value } from '../types/value.ts';
 import { countersSize, stopFlag } from '../workers/counters.ts';
@@ -14,6 +15,7 @@ import type { BlockWork, Delivery } from '../workers/protocol.ts';
 import { type BlockHost, BlockRun, runsInline } from './block-run.ts';
 import { type Block, type BlockGraph, cutIntoBlocks, type SendingBlock } from './blocks.ts';
 import { FinishedRivers } from './finished-rivers.ts';
+import { indexRequestOf } from './index-requests.ts';
 import type { Pool } from './pool.ts';
 import { boundsOf } from './scan-bounds.ts';
 import { StreamingRiver } from './streaming-river.ts';
@@ -24,6 +26,7 @@ export interface QueryEnvironment {
   readonly kernels: boolean;
   readonly profile: boolean;
   readonly openScan: ScanOpener;
+  readonly openIndexScan: IndexScanOpener;
 }
 
 export interface CoordinatorEvents {
@@ -37,6 +40,7 @@ export class Coordinator implements BlockHost {
   private readonly graph: BlockGraph;
   private readonly counters: Address;
   private readonly snapshots = new Map<number, TableSnapshot>();
+  private readonly indexSnapshots = new Map<number, IndexSnapshot>();
   private readonly streams = new Map<number, StreamingRiver>();
   private readonly finished: FinishedRivers;
   private readonly unstarted: Set<SendingBlock>;
@@ -61,11 +65,7 @@ export class Coordinator implements BlockHost {
         this.streams.set(outlet.id, new StreamingRiver(outlet.id, 2 * dop));
     }
     // All at once, so that the query sees nothing that its own statement goes on to write.
-    for (const scan of [top, ...senders].flatMap(({ scans }) => scans)) {
-      const positions = scan.sources.map(({ position }) => position);
-      const bounds = boundsOf(scan, environment.parameters);
-      this.snapshots.set(scan.id, environment.openScan(scan.table.oid, positions, bounds));
-    }
+    for (const scan of [top, ...senders].flatMap(({ scans }) => scans)) this.open(scan);
   }
 
   startReadyBlocks(): void {
@@ -121,11 +121,25 @@ export class Coordinator implements BlockHost {
     return { operators: this.profiles, workersLaunched: new Map(launched) };
   }
 
+  private open(scan: TableScan | IndexScan): void {
+    const { environment } = this;
+    if (scan.kind === 'index-scan') {
+      const request = indexRequestOf(scan, environment);
+      this.indexSnapshots.set(scan.id, environment.openIndexScan(request));
+    } else {
+      const positions = scan.sources.map(({ position }) => position);
+      const bounds = boundsOf(scan, environment.parameters);
+      this.snapshots.set(scan.id, environment.openScan(scan.table.oid, positions, bounds));
+    }
+  }
+
   private workOf(block: Block, onMainThread: boolean): BlockWork {
     const { parameters, context, kernels, profile } = this.environment;
-    const snapshots = block.scans.map(
-      ({ id }) => [id, required(this.snapshots.get(id), 'snapshot')] as const,
-    );
+    // A worker is sent a copy of all that it is given.
+    const ofBlock = <Snapshot>(all: Map<number, Snapshot>) =>
+      onMainThread
+        ? all
+        : new Map([...all].filter(([id]) => block.scans.some((scan) => scan.id === id)));
     return {
       plan: block.plan,
       shares: block.shares,
@@ -136,7 +150,8 @@ export class Coordinator implements BlockHost {
       kernels,
       profile,
       ended: block.waits ? (this.ending ??= new AbortController()).signal : undefined,
-      snapshots: new Map(snapshots),
+      snapshots: ofBlock(this.snapshots),
+      indexSnapshots: ofBlock(this.indexSnapshots),
       ...this.finished.inputsOf(block),
     };
   }

@@ -15,6 +15,7 @@ import {
   type OrderTerm,
   probesOf,
 } from './key-range.ts';
+import { type Restriction, restrictionsOf } from './restrictions.ts';
 import type { UsableIndex } from './usable.ts';
 
 export interface IndexPath {
@@ -33,17 +34,19 @@ const DEFAULT_DISTINCT_KEYS = 200;
 export class IndexPaths {
   /** One for each index, by the scan's own predicates. Its range may be the whole index. */
   private readonly own: readonly IndexPath[];
+  private readonly restrictions: readonly Restriction[];
 
   /** Comes before the scan's predicates narrow the estimates. */
   constructor(
-    private readonly scan: Scan,
+    readonly scan: Scan,
     private readonly predicates: readonly Expression[],
     indexes: readonly UsableIndex[],
     private readonly tableRows: number,
     private readonly estimates: ColumnEstimates,
   ) {
+    this.restrictions = restrictionsOf(predicates, scan);
     this.own = indexes.map((usable) =>
-      this.pathOf(usable, predicates, ({ conditions }) =>
+      this.pathOf(usable, predicates, this.restrictions, ({ conditions }) =>
         fractionOfTable([...conditions, ...usable.premises], tableRows, estimates),
       ),
     );
@@ -63,11 +66,27 @@ export class IndexPaths {
     });
   }
 
+  /** Those whose first row has the least value of the expression, or the greatest. */
+  extreme(expression: Expression, isGreatest: boolean): IndexPath[] {
+    return this.own.flatMap((path) => {
+      const { usable, range } = path;
+      const key = usable.keys.at(range.prefix.length);
+      if (!key || !isSame(key, expression) || probesOf(range.prefix) !== 1) return [];
+      const backward = usable.index.keys[range.prefix.length].descending !== isGreatest;
+      return [{ ...path, range: { ...range, skipsNulls: true }, backward }];
+    });
+  }
+
   /** Those that look up the outer row of a join by one of these equalities at least. */
   joined(equalities: readonly Expression[]): IndexPath[] {
+    const byOuterRow = restrictionsOf(equalities, this.scan);
+    const restrictions = [...byOuterRow, ...this.restrictions];
+    const mayServe = ({ usable }: IndexPath) =>
+      usable.keys.some((key) => byOuterRow.some(({ subject }) => isSame(subject, key)));
     return this.own
+      .filter(mayServe)
       .map(({ usable }) =>
-        this.pathOf(usable, [...equalities, ...this.predicates], ({ prefix }) =>
+        this.pathOf(usable, [...equalities, ...this.predicates], restrictions, ({ prefix }) =>
           usable.keys
             .slice(0, prefix.length)
             .reduce((fraction, key) => fraction / this.distinctCountOf(key), probesOf(prefix)),
@@ -85,7 +104,7 @@ export class IndexPaths {
     const rowWork =
       COST.indexRow + volume.columnCount * COST.indexColumn + expressionWork(predicates);
     const work = probesOf(range.prefix) * COST.indexProbe + found * fractionRead * rowWork;
-    return makeStep(
+    const step = makeStep(
       {
         kind: 'index-scan',
         id,
@@ -102,14 +121,17 @@ export class IndexPaths {
       { ...volume, rows: Math.min(volume.rows, Math.max(1, found)) },
       work,
     );
+    // Its rows can't be divided among shares.
+    return { ...step, sourceRows: 1 };
   }
 
   private pathOf(
     usable: UsableIndex,
     predicates: readonly Expression[],
+    restrictions: readonly Restriction[],
     fractionOf: (range: KeyRange) => number,
   ): IndexPath {
-    const range = keyRangeOf(usable, this.scan, predicates);
+    const range = keyRangeOf(usable, restrictions);
     const settled = (predicate: Expression) =>
       range.conditions.includes(predicate) ||
       usable.premises.some((each) => isSame(each, predicate));

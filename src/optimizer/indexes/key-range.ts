@@ -1,57 +1,22 @@
 /** Reads a range of an index's keys off a scan's predicates. */
-import { COMPARISON_RULES } from '../../functions/comparisons.ts';
-import type { Comparison } from '../../functions/declaration.ts';
-import { asComparison, isVolatile, referencedColumns } from '../../plan/expression-analysis.ts';
-import { constant } from '../../plan/expression-builders.ts';
 import type { Expression, SortKey } from '../../plan/expression.ts';
-import type { Scan } from '../../plan/logical.ts';
 import type { IndexScan } from '../../plan/physical.ts';
-import { sqlType } from '../../types/sql-type.ts';
 import { isSame } from './implication.ts';
-import { type UsableIndex, withoutRelabel } from './usable.ts';
+import type { Restriction } from './restrictions.ts';
+import type { UsableIndex } from './usable.ts';
 
-export type KeyRange = Pick<IndexScan, 'prefix' | 'low' | 'high' | 'conditions'>;
-
-/** A predicate that compares something of the scanned row with values from elsewhere. */
-interface Restriction {
-  readonly predicate: Expression;
-  readonly subject: Expression;
-  readonly comparison: Comparison;
-  readonly values: readonly Expression[];
-}
-
-function restrictionOf(predicate: Expression, scan: Scan): Restriction | undefined {
-  if (predicate.kind === 'in-list') {
-    const [operand] = predicate.operands;
-    const values = predicate.values.map((value) => constant(value, sqlType(operand.type.oid)));
-    return { predicate, subject: withoutRelabel(operand), comparison: '=', values };
-  }
-  const parts = asComparison(predicate);
-  if (!parts) return undefined;
-  const isFromElsewhere = (side: Expression) =>
-    !isVolatile(side) &&
-    !referencedColumns([side]).some(({ id }) =>
-      scan.sources.some(({ column }) => column.id === id),
-    );
-  const { comparison, left, right } = parts;
-  if (isFromElsewhere(right)) {
-    return { predicate, subject: withoutRelabel(left), comparison, values: [right] };
-  }
-  if (!isFromElsewhere(left)) return undefined;
-  const { commuted } = COMPARISON_RULES[comparison];
-  return { predicate, subject: withoutRelabel(right), comparison: commuted, values: [left] };
-}
+export type KeyRange = Pick<
+  IndexScan,
+  'prefix' | 'nullsMatchAt' | 'low' | 'high' | 'skipsNulls' | 'conditions'
+>;
 
 /** The lists of several keys multiply. Past this, the later ones are left as predicates. */
 const MOST_COMBINATIONS = 10_000;
 
-export function keyRangeOf(
-  { keys }: UsableIndex,
-  scan: Scan,
-  predicates: readonly Expression[],
-): KeyRange {
-  const restrictions = predicates.flatMap((predicate) => restrictionOf(predicate, scan) ?? []);
+/** Of several restrictions that are equally good for a key, it takes the first. */
+export function keyRangeOf({ keys }: UsableIndex, restrictions: readonly Restriction[]): KeyRange {
   const prefix: (readonly Expression[])[] = [];
+  const nullsMatchAt: number[] = [];
   const conditions: Expression[] = [];
   for (const key of keys) {
     const ofKey = restrictions.filter(({ subject }) => isSame(subject, key));
@@ -59,23 +24,23 @@ export function keyRangeOf(
       .filter(({ comparison }) => comparison === '=')
       .sort((first, second) => first.values.length - second.values.length)
       .at(0);
-    const fits =
-      prefix.length === 0 || probesOf([...prefix, equality?.values ?? []]) <= MOST_COMBINATIONS;
-    if (equality && fits) {
-      prefix.push(equality.values);
-      conditions.push(equality.predicate);
-      continue;
+    const probes = probesOf(prefix) * (equality?.values.length ?? 0);
+    if (!equality || (prefix.length > 0 && probes > MOST_COMBINATIONS)) {
+      const [low, high] = [boundOf(ofKey, '>', conditions), boundOf(ofKey, '<', conditions)];
+      return { prefix, nullsMatchAt, low, high, conditions };
     }
-    const [low, high] = (['>', '<'] as const).map((side) => {
-      const found = ofKey.find(
-        ({ comparison }) => comparison === side || comparison === `${side}=`,
-      );
-      if (found) conditions.push(found.predicate);
-      return found && { value: found.values[0], inclusive: found.comparison !== side };
-    });
-    return { prefix, low, high, conditions };
+    if (equality.nullsMatch) nullsMatchAt.push(prefix.length);
+    prefix.push(equality.values);
+    conditions.push(equality.predicate);
   }
-  return { prefix, conditions };
+  return { prefix, nullsMatchAt, conditions };
+}
+
+function boundOf(restrictions: readonly Restriction[], side: '<' | '>', conditions: Expression[]) {
+  const found = restrictions.find(({ comparison }) => [side, `${side}=`].includes(comparison));
+  if (!found) return undefined;
+  conditions.push(found.predicate);
+  return { value: found.values[0], inclusive: found.comparison !== side };
 }
 
 /** The number of places at which a scan enters its index. */
@@ -84,8 +49,9 @@ export function probesOf(prefix: KeyRange['prefix']): number {
 }
 
 /** Whether each probe finds one row at most. */
-export function isUniqueMatch({ index }: UsableIndex, { prefix }: KeyRange): boolean {
-  return index.unique && prefix.length === index.keys.length;
+export function isUniqueMatch({ index }: UsableIndex, range: KeyRange): boolean {
+  const isWholeKey = range.prefix.length === index.keys.length;
+  return index.unique && isWholeKey && (index.nullsNotDistinct || range.nullsMatchAt.length === 0);
 }
 
 export interface OrderTerm extends Omit<SortKey, 'column'> {

@@ -7,7 +7,8 @@ import type {
 } from '../cascades/rule.ts';
 import { streamedInputs } from '../step.ts';
 import { commute, HashJoinCandidate } from './hash-join.ts';
-import { indexJoin, indexScan, orderedIndexScan } from './index-rules.ts';
+import { indexJoin, indexSemiJoin } from './index-joins.ts';
+import { indexExtreme, indexScan, orderedIndexScan } from './index-rules.ts';
 import { ANY_ORDER, type ModelM } from './model.ts';
 import { inputBound, plainStep, sortStep } from './operators.ts';
 import { membersOf } from './relation-set.ts';
@@ -114,9 +115,11 @@ export const MODEL_M_RULES: readonly Rule<ModelM>[] = [
   enumerateJoins,
   hashJoin,
   indexJoin,
+  indexSemiJoin,
   tableScan,
   indexScan,
   plainOperator,
+  indexExtreme,
   requireOrder,
   orderedIndexScan,
   enforceOrder,

@@ -5,6 +5,7 @@ import type { PlanningEnvironment } from '../environment.ts';
 import { type Estimator, functionRows } from '../estimation/estimator.ts';
 import { IndexPaths } from '../indexes/index-paths.ts';
 import { isUniqueMatch, keyRangeOf, probesOf } from '../indexes/key-range.ts';
+import { restrictionsOf } from '../indexes/restrictions.ts';
 import { usableIndexes } from '../indexes/usable.ts';
 import type { Step } from '../step.ts';
 import {
@@ -44,8 +45,11 @@ function isTrivialScan(filteredScan: FilteredScan, environment: PlanningEnvironm
 /** An index that finds the scan's one row by its key, which no other plan can beat. */
 function keyIndexOf({ scan, predicates }: FilteredScan, environment: PlanningEnvironment) {
   if (predicates.length === 0) return undefined;
-  return usableIndexes(scan, predicates, environment).find((usable) => {
-    const range = keyRangeOf(usable, scan, predicates);
+  const indexes = usableIndexes(scan, predicates, environment).filter(({ index }) => index.unique);
+  if (indexes.length === 0) return undefined;
+  const restrictions = restrictionsOf(predicates, scan);
+  return indexes.find((usable) => {
+    const range = keyRangeOf(usable, restrictions);
     return isUniqueMatch(usable, range) && probesOf(range.prefix) === 1;
   });
 }

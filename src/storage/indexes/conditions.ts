@@ -1,5 +1,7 @@
 /** What a scan asks of an index's keys, and the ranges of entries that answer it. */
-import type { Datum, Value } from '../../types/value.ts';
+import type { Expression } from '../../plan/expression.ts';
+import type { IndexBound, IndexScan } from '../../plan/physical.ts';
+import type { Value } from '../../types/value.ts';
 import { after, before, type Edge, type KeyOrder, type KeyRange } from './key-order.ts';
 
 export interface KeyBound {
@@ -7,13 +9,23 @@ export interface KeyBound {
   readonly inclusive: boolean;
 }
 
-/** Plain data. As in SQL, a NULL here matches nothing. */
+/** An `IndexScan`'s range, with values for its expressions. Plain data. */
 export interface KeyConditions {
-  /** For each of the leading keys, the values that it may equal, in any order and with repeats. */
   readonly prefix: readonly (readonly Value[])[];
-  /** By value, on the key after those, whatever its direction. Either one leaves NULLs out. */
+  readonly nullsMatchAt?: readonly number[];
   readonly low?: KeyBound;
   readonly high?: KeyBound;
+  readonly skipsNulls?: boolean;
+}
+
+export function conditionsOf(
+  { prefix, nullsMatchAt, low, high, skipsNulls }: IndexScan,
+  evaluate: (expression: Expression) => Value,
+): KeyConditions {
+  const boundOf = (bound?: IndexBound) =>
+    bound && { value: evaluate(bound.value), inclusive: bound.inclusive };
+  const values = prefix.map((choices) => choices.map(evaluate));
+  return { prefix: values, nullsMatchAt, low: boundOf(low), high: boundOf(high), skipsNulls };
 }
 
 /** Disjoint ranges in the index's order or its reverse, made as they are asked for. */
@@ -23,8 +35,8 @@ export function* rangesOf(
   backward = false,
 ): Generator<KeyRange> {
   if (conditions.low?.value === null || conditions.high?.value === null) return;
-  const choices = conditions.prefix.map((values, column) => {
-    const sorted = distinctInOrder(values, column, order);
+  const choices = conditions.prefix.map((_, column) => {
+    const sorted = distinctInOrder(valuesAt(conditions, column), column, order);
     return backward ? sorted.toReversed() : sorted;
   });
   if (choices.some((values) => values.length === 0)) return;
@@ -35,10 +47,16 @@ export function* rangesOf(
   } while (advanceChoice(chosen, choices));
 }
 
+function valuesAt({ prefix, nullsMatchAt }: KeyConditions, column: number): readonly Value[] {
+  const values = prefix[column];
+  const dropsNulls = values.includes(null) && !nullsMatchAt?.includes(column);
+  return dropsNulls ? values.filter((value) => value !== null) : values;
+}
+
 function distinctInOrder(values: readonly Value[], column: number, order: KeyOrder) {
-  if (values.length === 1 && values[0] !== null) return values;
+  if (values.length === 1) return values;
   const compare = (left: Value, right: Value) => order.compareValues(column, left, right);
-  const sorted = values.filter((value) => value !== null).sort(compare);
+  const sorted = values.toSorted(compare);
   return sorted.filter((value, at) => at === 0 || compare(sorted[at - 1], value) !== 0);
 }
 
@@ -51,8 +69,9 @@ function advanceChoice(chosen: number[], choices: readonly (readonly Value[])[])
   return false;
 }
 
-function boundedRange(prefix: Value[], { low, high }: KeyConditions, order: KeyOrder): KeyRange {
-  if (!low && !high) return { start: before(prefix), end: after(prefix) };
+function boundedRange(prefix: Value[], conditions: KeyConditions, order: KeyOrder): KeyRange {
+  const { low, high, skipsNulls } = conditions;
+  if (!low && !high && !skipsNulls) return { start: before(prefix), end: after(prefix) };
   const { descending, nullsFirst } = order.columns[prefix.length];
   const [first, last] = descending ? [high, low] : [low, high];
   const edgeOf = ({ value, inclusive }: KeyBound, outer: typeof before, inner: typeof before) =>
@@ -65,23 +84,24 @@ function boundedRange(prefix: Value[], { low, high }: KeyConditions, order: KeyO
   };
 }
 
+/** Whether a scan with these conditions finds the key. */
 export function keySatisfies(
   key: readonly Value[],
-  { prefix, low, high }: KeyConditions,
+  conditions: KeyConditions,
   order: KeyOrder,
 ): boolean {
-  const holds = (column: number, value: Value, test: (side: number) => boolean) => {
-    const own: Datum | null = key[column];
-    return own !== null && value !== null && test(order.ascending[column](own, value));
+  const { prefix, low, high, skipsNulls } = conditions;
+  const isAmongValues = (column: number) =>
+    valuesAt(conditions, column).some(
+      (each) => order.compareValues(column, key[column], each) === 0,
+    );
+  if (!prefix.every((_, column) => isAmongValues(column))) return false;
+  const next = key[prefix.length];
+  if (next === null) return !low && !high && !skipsNulls;
+  const isWithin = (bound: KeyBound | undefined, direction: number) => {
+    if (!bound || bound.value === null) return !bound;
+    const side = order.ascending[prefix.length](next, bound.value);
+    return side === 0 ? bound.inclusive : side * direction > 0;
   };
-  const isWithin = (bound: KeyBound | undefined, direction: number) =>
-    !bound ||
-    holds(prefix.length, bound.value, (side) => (side === 0 ? bound.inclusive : side * direction > 0));
-  return (
-    prefix.every((values, column) =>
-      values.some((value) => holds(column, value, (side) => side === 0)),
-    ) &&
-    isWithin(low, 1) &&
-    isWithin(high, -1)
-  );
+  return isWithin(low, 1) && isWithin(high, -1);
 }

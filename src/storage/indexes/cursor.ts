@@ -73,7 +73,9 @@ class Cursor {
     const reader = this.open();
     const startsInside = order.compare(first, range.start) < 0;
     const endsInside = order.compare(last, range.end) >= 0;
-    this.low = startsInside ? partitionPoint(0, count, (at) => reader.isBefore(at, range.start)) : 0;
+    this.low = startsInside
+      ? partitionPoint(0, count, (at) => reader.isBefore(at, range.start))
+      : 0;
     this.high = endsInside
       ? pointNearLow(this.low, count, (at) => reader.isBefore(at, range.end))
       : count;

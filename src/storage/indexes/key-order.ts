@@ -1,5 +1,6 @@
 /** The order of an index's entries, and places in it. */
 import { orderOf } from '../../plan/evaluate.ts';
+import { definitionOf } from '../../types/registry.ts';
 import type { SqlType } from '../../types/sql-type.ts';
 import type { Datum, Value } from '../../types/value.ts';
 import type { RowId } from '../stamps.ts';
@@ -43,12 +44,19 @@ export function prefixRange(prefix: readonly Value[]): KeyRange {
   return { start: before(prefix), end: after(prefix) };
 }
 
+/** A scan may look for a bigint among narrower integers. Rounding it doesn't change the outcome. */
+function compareNarrow(left: Datum, right: Datum): number {
+  return Number(left) - Number(right);
+}
+
 export class KeyOrder {
   /** For each column, its type's own order, which is always ascending. */
   readonly ascending: readonly ((left: Datum, right: Datum) => number)[];
 
   constructor(readonly columns: readonly KeyColumn[]) {
-    this.ascending = columns.map(({ type }) => orderOf(type));
+    this.ascending = columns.map(({ type }) =>
+      definitionOf(type).layout === 'int32' ? compareNarrow : orderOf(type),
+    );
   }
 
   compareValues(column: number, left: Value, right: Value): number {

@@ -1,7 +1,7 @@
 /** Which runs to merge, and how to cut a merge into jobs, by the fences alone. */
 import { after, before, type KeyOrder, type KeyRange } from './key-order.ts';
 import type { IndexLimits } from './limits.ts';
-import { entryCount, groupsOverlapping, type Run, type RunGroup } from './run.ts';
+import { entryCount, pagesOverlapping, type Run, type RunGroup } from './run.ts';
 
 /**
  * Of adjacent runs, oldest first, those that are due to become one. Once none is, each run is
@@ -57,7 +57,7 @@ export function planMerge(
   return steps;
 }
 
-function isSmall({ count, bytes }: RunGroup, limits: IndexLimits): boolean {
+export function isSmall({ count, bytes }: RunGroup, limits: IndexLimits): boolean {
   return count < limits.groupEntries / 2 && bytes < limits.groupBytes / 2;
 }
 
@@ -73,7 +73,7 @@ function rewrites(
   for (let at = 0; at < stretch.length; at += pieceGroups) {
     const end = (stretch.at(at + pieceGroups) ?? next)?.first ?? after([]);
     const range = { start: stretch[at].first, end };
-    const inputs = runs.map((run) => groupsOverlapping(run, range, order));
+    const inputs = runs.map((run) => pagesOverlapping(run, range, order));
     steps.push({ kind: 'rewrite', range, inputs });
   }
   return steps;

@@ -3,12 +3,14 @@
  * leaf and the list of leaves, so a scan's snapshot is just the list as it was.
  */
 import type { RowId } from '../stamps.ts';
-import type { Entry, KeyOrder, KeyRange } from './key-order.ts';
-import { firstPageReaching, type Leaf } from './run.ts';
+import type { Entry, KeyOrder } from './key-order.ts';
+import type { Leaf } from './run.ts';
 import { partitionPoint } from './search.ts';
 
 /** Sweeping a full leaf spares it a split only if this much goes, so sweeps stay rare. */
 const WORTHWHILE_SHARE = 1 / 4;
+
+const RECENT_VERSIONS = 8;
 
 export class Tail {
   leaves: readonly Leaf[] = [];
@@ -24,30 +26,16 @@ export class Tail {
 
   insert(entry: Entry): void {
     const { leaves, order } = this;
-    const at = Math.max(0, Math.min(firstPageReaching(leaves, entry, order), leaves.length - 1));
+    // The last leaf that begins before the entry, so that it joins the older versions of its key.
+    const startsBefore = (index: number) => order.compare(leaves[index].first, entry) < 0;
+    const at = Math.max(0, partitionPoint(0, leaves.length, startsBefore) - 1);
     const old = leaves.length > 0 ? leaves[at].entries : [];
     const place = partitionPoint(0, old.length, (index) => order.compare(old[index], entry) < 0);
-    const entries = old.toSpliced(place, 0, entry);
+    const versions = this.versionsBefore(old, place, entry);
+    const entries = this.withoutDead(old.toSpliced(place, 0, entry), versions, place);
     this.count++;
     this.bytes += bytesOf(entry);
     this.replaceLeaf(at, entries.length > this.leafEntries ? this.makeRoom(entries) : [entries]);
-  }
-
-  /** Drops the dead entries among the first `most` of the range. */
-  prune({ start, end }: KeyRange, most: number): void {
-    const { order } = this;
-    let at = firstPageReaching(this.leaves, start, order);
-    while (most > 0 && at < this.leaves.length && order.compare(this.leaves[at].first, end) < 0) {
-      const { entries } = this.leaves[at];
-      const pointOf = (edge: Entry, low: number) =>
-        partitionPoint(low, entries.length, (index) => order.compare(entries[index], edge) < 0);
-      const low = pointOf(start, 0);
-      const high = Math.min(pointOf(end, low), low + most);
-      most -= high - low;
-      const kept = this.withoutDead(entries, low, high);
-      if (kept !== entries) this.replaceLeaf(at, [kept]);
-      if (kept.length > 0) at++;
-    }
   }
 
   /** Drops every dead entry. */
@@ -69,6 +57,16 @@ export class Tail {
     this.leaves = [];
     this.count = 0;
     this.bytes = 0;
+  }
+
+  /**
+   * Where the entries with the same key begin, or the last few of them. An update adds its entry
+   * after these, so dropping the dead ones here keeps a hot row's look-up short.
+   */
+  private versionsBefore(entries: readonly Entry[], place: number, { key }: Entry): number {
+    const limit = Math.max(0, place - RECENT_VERSIONS);
+    while (place > limit && this.order.compareKeys(entries[place - 1].key, key) === 0) place--;
+    return place;
   }
 
   private makeRoom(entries: readonly Entry[]): (readonly Entry[])[] {

@@ -17,7 +17,7 @@ import { element, i32, i64, v128 } from '../../wasm/instructions.ts';
 import { compareRows, type OrderKey, prefixOf } from './order.ts';
 
 export const ENTRY_SIZE = 16;
-const ENTRY_ROW = 8;
+export const ENTRY_ROW = 8;
 
 /** The batch is the first key of consecutive rows. */
 interface EntriesInput {

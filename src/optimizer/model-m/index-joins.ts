@@ -1,0 +1,144 @@
+/** Joins that look each row of one input up in an index of the other, which is then never scanned. */
+import { and, compare } from '../../plan/expression-builders.ts';
+import type { Expression } from '../../plan/expression.ts';
+import type { DependentJoin, JoinKey } from '../../plan/physical.ts';
+import { BOOLEAN } from '../../types/sql-type.ts';
+import type { Candidate, ImplementationRule } from '../cascades/rule.ts';
+import { COST } from '../cost/constants.ts';
+import { clampRows } from '../estimation/cardinality.ts';
+import type { IndexPaths } from '../indexes/index-paths.ts';
+import { asKey } from '../indexes/restrictions.ts';
+import { makeStep, type Step, UNFINISHED, type Volume } from '../step.ts';
+import type { CostModel, TimedPlan } from './cost-model.ts';
+import { commute, type OrientedJoin } from './hash-join.ts';
+import { ANY_ORDER, type JoinOperator, type ModelM, type ModelMGroup } from './model.ts';
+import { filterStep, plainStep } from './operators.ts';
+
+/** One way to run a join. It keeps the order of the outer rows. */
+export interface LookUp {
+  readonly outer: ModelMGroup;
+  readonly paths: IndexPaths;
+  /** `fractionRead` is below 1 when a limit stops the join early. */
+  over(outer: TimedPlan, fractionRead?: number): TimedPlan;
+}
+
+export const indexJoin: ImplementationRule<ModelM> = {
+  kind: 'implementation',
+  name: 'index-join',
+  optional: true,
+  apply({ operator, inputs }, { group, requirement }, costs) {
+    if (operator.kind !== 'join' || requirement.order.length > 0) return [];
+    return lookUpsOf(operator.join, inputs, group.properties, costs).map((lookUp) =>
+      candidateOf(lookUp, (outer) => lookUp.over(outer)),
+    );
+  },
+};
+
+/** `key IN (subquery)` looks up each of the subquery's distinct values, and so finds no row twice. */
+export const indexSemiJoin: ImplementationRule<ModelM> = {
+  kind: 'implementation',
+  name: 'index-semi-join',
+  optional: true,
+  apply({ operator, inputs: [left, right] }, { group, requirement }, costs) {
+    if (operator.kind !== 'join' || requirement.order.length > 0 || !pathsOf(left)) return [];
+    const { type, condition } = operator.join;
+    if (type !== 'semi' || condition.residual.length > 0) return [];
+    const values = condition.keys.map(({ build }) => asKey(build));
+    const keys = values.filter((value) => value.kind === 'column');
+    const join = commute({ ...operator.join, type: 'inner' });
+    if (!join || keys.length < values.length) return [];
+    const distinct = (input: TimedPlan) => {
+      const plan = { kind: 'distinct-on', input: NO_INPUT, keys } as const;
+      return costs.pipe(plainStep(plan, [input.step], right.properties), [input]);
+    };
+    return lookUps(join, right, left, group.properties, costs).map((lookUp) =>
+      candidateOf(lookUp, (outer) => lookUp.over(distinct(outer))),
+    );
+  },
+};
+
+/** A step is made from its input's step, and never looks at the logical input. */
+export const NO_INPUT = { kind: 'values', columns: [], rows: [] } as const;
+
+function candidateOf(lookUp: LookUp, finish: (outer: TimedPlan) => TimedPlan): Candidate<ModelM> {
+  return {
+    inputs: [{ group: lookUp.outer, requirement: ANY_ORDER }],
+    assemble: ([outer]) => finish(outer),
+  };
+}
+
+export function pathsOf({ expressions: [{ operator }] }: ModelMGroup): IndexPaths | undefined {
+  return operator.kind === 'scan' ? operator.paths : undefined;
+}
+
+export function lookUpsOf(
+  join: JoinOperator,
+  [left, right]: readonly ModelMGroup[],
+  volume: Volume,
+  costs: CostModel,
+): LookUp[] {
+  const commuted = join.type === 'inner' && pathsOf(left) ? commute(join) : undefined;
+  return [
+    ...lookUps(join, left, right, volume, costs),
+    ...(commuted ? lookUps(commuted, right, left, volume, costs) : []),
+  ];
+}
+
+function equalityOf({ probe, build, nullsMatch }: JoinKey): Expression {
+  if (nullsMatch) return { kind: 'not-distinct', type: BOOLEAN, operands: [build, probe] };
+  return compare('=', build, probe);
+}
+
+/** Nothing for the joins that must see all the inner rows: for those without a match, or for NULLs. */
+function dependentForm({ type, condition }: OrientedJoin) {
+  if (type === 'full' || type === 'right' || type === 'right-semi' || type === 'right-anti') {
+    return undefined;
+  }
+  const form: Pick<DependentJoin, 'type' | 'condition'> = {
+    type,
+    condition: and(condition.residual),
+  };
+  if (!condition.mark) return form;
+  const { column, test } = condition.mark;
+  return test === 'key' ? undefined : { ...form, mark: { column, test } };
+}
+
+function lookUps(
+  join: OrientedJoin,
+  outer: ModelMGroup,
+  inner: ModelMGroup,
+  volume: Volume,
+  costs: CostModel,
+): LookUp[] {
+  const paths = pathsOf(inner);
+  const form = paths && dependentForm(join);
+  if (!form) return [];
+  const { condition, rows, filters } = join;
+  const { id, columns, estimate } = UNFINISHED;
+  const joinStep = (left: Step, right: Step, fractionRead: number) =>
+    makeStep(
+      {
+        kind: 'dependent-join',
+        id,
+        columns,
+        estimate,
+        left: left.operator,
+        right: right.operator,
+        ...form,
+      },
+      [left, right],
+      filters.length === 0 ? volume : { ...volume, rows: clampRows(rows) },
+      left.volume.rows * fractionRead * (COST.rerun + right.work),
+    );
+  return paths.joined(condition.keys.map(equalityOf)).map((path) => ({
+    outer,
+    paths,
+    over(left, fractionRead = 1) {
+      const step = joinStep(left.step, paths.stepOf(path, inner.properties), fractionRead);
+      const joined = costs.pipe(step, [left]);
+      return filters.length === 0
+        ? joined
+        : costs.pipe(filterStep(filters, step, volume), [joined]);
+    },
+  }));
+}
