@@ -1,22 +1,19 @@
 /**
  * Turns a chunk into columns, a slice of rows at a time: one pass splits the lines into fields,
- * and then one for each column converts them. As that isn't the order of the data, a slice in which
- * anything fails is read again row by row, to find the first fault and word it.
+ * and then one for each column converts them. That isn't the order of the data, so its errors
+ * only say that there is a fault: `row-reader.ts` finds the first, and words it.
  */
-import { SqlError } from '../errors/sql-error.ts';
 import { alignUp, bytesAt, heapBytes, NULL_ADDRESS } from '../memory/heap.ts';
 import type { Region } from '../memory/region.ts';
 import type { Workspace } from '../memory/workspace.ts';
 import { evaluateConstant } from '../plan/evaluate.ts';
 import { isVolatile } from '../plan/expression-analysis.ts';
-import { checkNotNull } from '../storage/not-null.ts';
 import type { TypeDefinition } from '../types/definition.ts';
 import { definitionOf, parseValue } from '../types/registry.ts';
 import { type SqlType, TEXT } from '../types/sql-type.ts';
 import type { Value } from '../types/value.ts';
-import { createBatch } from '../vectors/batch.ts';
 import { bytesOf, writeItem } from '../vectors/values.ts';
-import { createVector, REFERENCE_SIZE, sliceVector, type Vector } from '../vectors/vector.ts';
+import { createVector, REFERENCE_SIZE, type Vector } from '../vectors/vector.ts';
 import { type Chunk, readRecord } from './chunk.ts';
 import { badFormat } from './copy-errors.ts';
 import { isValidText } from './encoding.ts';
@@ -24,7 +21,6 @@ import { forced, splitFields } from './fields.ts';
 import { convertFields } from './kernels/convert.ts';
 import { planSplit, splitLines, type SplitPlan } from './kernels/split.ts';
 import type { CopyTarget } from './options.ts';
-import { readRow } from './row-reader.ts';
 
 /** The lines and fields of this many rows stay in the processor's cache between passes. */
 const SLICE_ROWS = 1024;
@@ -73,22 +69,13 @@ class ChunkParser {
     const fields = target.positions.map((position) => this.columns[position]);
     this.plan = planSplit(fields, target.options, this.region);
     this.fillOtherColumns();
+    this.fillDrawnColumns();
   }
 
   parseSlice(first: number, count: number): void {
-    const { table, positions, context } = this.target;
-    try {
-      this.split(first, count);
-      for (const position of positions) this.convert(position, first, count);
-      this.evaluateVolatileDefaults(first, count);
-      const slices = this.columns.map((vector) => sliceVector(vector, first));
-      checkNotNull(table, createBatch(slices, count), context);
-    } catch (error) {
-      for (let row = first; error instanceof SqlError && row < first + count; row++) {
-        readRow(this.target, this.data, readRecord(this.chunk.records, row));
-      }
-      throw error;
-    }
+    this.split(first, count);
+    for (const position of this.target.positions) this.convert(position, first, count);
+    this.evaluateVolatileDefaults(first, count);
   }
 
   private split(first: number, count: number): void {
@@ -137,6 +124,13 @@ class ChunkParser {
       bytesAt(data, rowCount * REFERENCE_SIZE).fill(heapBytes.slice(data, data + REFERENCE_SIZE));
       heapBytes.fill(heapBytes[nulls], nulls, nulls + rowCount);
     });
+  }
+
+  private fillDrawnColumns(): void {
+    for (const { position, values } of this.chunk.drawn ?? []) {
+      const definition = definitionOf(this.target.table.columns[position].type);
+      values.forEach((value, row) => this.write(position, row, value, definition));
+    }
   }
 
   private evaluateVolatileDefaults(first: number, count: number): void {

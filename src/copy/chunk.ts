@@ -1,4 +1,5 @@
 import { type Address, readWord, writeWord } from '../memory/heap.ts';
+import type { Value } from '../types/value.ts';
 
 /** Whole lines of the client's data in the heap, with a record for each. Plain data. */
 export interface Chunk {
@@ -6,6 +7,8 @@ export interface Chunk {
   readonly length: number;
   readonly records: Address;
   readonly rowCount: number;
+  /** For columns whose defaults need the session: a value for each row. */
+  readonly drawn?: readonly { readonly position: number; readonly values: readonly Value[] }[];
 }
 
 // A row's record: its offsets in the chunk, without the line ending, and its line's number.

@@ -1,6 +1,6 @@
 import type { Table } from '../catalog/catalog.ts';
 import { SqlError } from '../errors/sql-error.ts';
-import { abbreviate } from '../storage/not-null.ts';
+import { abbreviate } from '../storage/row-rules/violations.ts';
 
 const SHOWN_DATA_BYTES = 100;
 

@@ -1,6 +1,7 @@
 import type { Table } from '../catalog/catalog.ts';
 import type { CallContext } from '../functions/declaration.ts';
 import type { Expression } from '../plan/expression.ts';
+import type { RowRules } from '../storage/row-rules/row-rules.ts';
 
 export interface CopyOptions {
   readonly format: 'text' | 'csv';
@@ -16,15 +17,24 @@ export interface CopyOptions {
   readonly forceNull: readonly number[];
 }
 
+export interface ColumnDefault {
+  readonly position: number;
+  /** Of the column's type. */
+  readonly expression: Expression;
+}
+
 /** How lines become rows of a table. */
 export interface CopyTarget {
   readonly table: Table;
+  readonly rules: RowRules;
   /** For each field of the data, the position of its column in the table. */
   readonly positions: readonly number[];
-  /** For the other columns that have a default: an expression of the column's type. */
-  readonly defaults: readonly { readonly position: number; readonly expression: Expression }[];
+  /** For the other columns that have a default, unless the chunk brings their values. */
+  readonly defaults: readonly ColumnDefault[];
   readonly options: CopyOptions;
   readonly context: CallContext;
+  /** The setting `midas.kernels`, for the rules. */
+  readonly kernels: boolean;
 }
 
 export const NEWLINE = 0x0a;

@@ -1,9 +1,10 @@
 /** Reads one row without kernels. It checks in PostgreSQL's order, so its errors are the ones shown. */
+import { bytesAt } from '../memory/heap.ts';
 import { evaluateConstant } from '../plan/evaluate.ts';
-import { checkRowNotNull } from '../storage/not-null.ts';
+import { RowChecker } from '../storage/row-rules/row-rules.ts';
 import { parseValue } from '../types/registry.ts';
 import type { Value } from '../types/value.ts';
-import type { RowRecord } from './chunk.ts';
+import { type Chunk, readRecord, type RowRecord } from './chunk.ts';
 import { at, badFormat } from './copy-errors.ts';
 import { checkEncoding } from './encoding.ts';
 import { type Field, forced, splitFields } from './fields.ts';
@@ -24,25 +25,37 @@ function withFields<T>(
   );
 }
 
-export function readRow(target: CopyTarget, data: Buffer, record: RowRecord): Value[] {
-  const { table, positions, defaults, options, context } = target;
-  return withFields(target, data, record, (fields) => {
-    if (fields.length > positions.length) throw badFormat('extra data after last expected column');
-    const row = table.columns.map((): Value => null);
-    positions.forEach((position, index) => {
-      const { name, type } = table.columns[position];
-      if (index >= fields.length) throw badFormat(`missing data for column "${name}"`);
-      const text = forced(fields[index], index, options);
-      if (text === null) return;
-      const place = { table, line: record.line, column: name, text };
-      row[position] = at(place, () => parseValue(text, type, context));
+/** Gives a function that throws the first fault of the chunk's row with a number, if it has any. */
+export function rowCheckOf(target: CopyTarget, chunk: Chunk): (row: number) => void {
+  const { rules, defaults, context } = target;
+  const data = bytesAt(chunk.bytes, chunk.length);
+  let checker: RowChecker | undefined;
+  return (row) => {
+    const record = readRecord(chunk.records, row);
+    withFields(target, data, record, (fields) => {
+      const values = parseFields(target, fields, record.line);
+      for (const { position, expression } of defaults) {
+        values[position] = evaluateConstant(expression, context);
+      }
+      for (const drawn of chunk.drawn ?? []) values[drawn.position] = drawn.values[row];
+      (checker ??= new RowChecker(rules)).complete(values, context);
     });
-    for (const { position, expression } of defaults) {
-      row[position] = evaluateConstant(expression, context);
-    }
-    checkRowNotNull(table, row, context);
-    return row;
+  };
+}
+
+function parseFields(target: CopyTarget, fields: readonly Field[], line: number): Value[] {
+  const { table, positions, options, context } = target;
+  if (fields.length > positions.length) throw badFormat('extra data after last expected column');
+  const values = table.columns.map((): Value => null);
+  positions.forEach((position, index) => {
+    const { name, type } = table.columns[position];
+    if (index >= fields.length) throw badFormat(`missing data for column "${name}"`);
+    const text = forced(fields[index], index, options);
+    if (text === null) return;
+    const place = { table, line, column: name, text };
+    values[position] = at(place, () => parseValue(text, type, context));
   });
+  return values;
 }
 
 export function checkHeader(target: CopyTarget, data: Buffer, record: RowRecord): void {

@@ -1,3 +1,4 @@
+import { advisoryLockFamily } from './advisory-locks.ts';
 import { concatenationFamily } from './aggregates/concatenation.ts';
 import { extremesFamily } from './aggregates/extremes.ts';
 import { regressionFamily } from './aggregates/regression.ts';
@@ -17,6 +18,7 @@ import { seriesFamily } from './numbers/series.ts';
 import { trigonometryFamily } from './numbers/trigonometry.ts';
 import { likeFamily } from './patterns/like.ts';
 import { regexFamily } from './patterns/regex-functions.ts';
+import { sequenceFamily } from './sequences.ts';
 import { sessionInformationFamily } from './session-information.ts';
 import { sleepFamily } from './sleep.ts';
 import { binaryFamily } from './strings/binary.ts';
@@ -29,6 +31,7 @@ import { slicingFamily } from './strings/slicing.ts';
 import { unicodeFamily } from './strings/unicode.ts';
 
 export const basicFamilies: readonly FunctionFamily[] = [
+  advisoryLockFamily,
   concatenationFamily,
   extremesFamily,
   regressionFamily,
@@ -47,6 +50,7 @@ export const basicFamilies: readonly FunctionFamily[] = [
   trigonometryFamily,
   likeFamily,
   regexFamily,
+  sequenceFamily,
   sessionInformationFamily,
   sleepFamily,
   binaryFamily,

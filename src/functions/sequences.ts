@@ -1,7 +1,12 @@
 import { required } from '../errors/invariant.ts';
 import { boolType } from '../types/boolean.ts';
 import { int8Type, oidType } from '../types/integers.ts';
-import { type CallContext, type FunctionFamily, scalar, type SequenceAccess } from './declaration.ts';
+import {
+  type CallContext,
+  type FunctionFamily,
+  scalar,
+  type SequenceAccess,
+} from './declaration.ts';
 
 const IN_SESSION = { volatility: 'volatile', needsSession: true } as const;
 const BY_NAME = { ...IN_SESSION, takesRelation: true };

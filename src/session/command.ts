@@ -1,7 +1,7 @@
 import type { ResultColumn } from '../binder/bound-statement.ts';
-import type { CopyFrom } from '../copy/copy-from.ts';
 import type { Value } from '../types/value.ts';
 import type { Batch } from '../vectors/batch.ts';
+import type { CopyFrom } from '../writes/copy-from.ts';
 
 /** Rows made on demand. A batch is valid until the next call; undefined is the end. */
 export interface RowSource {

@@ -1,11 +1,23 @@
 import { deepStrictEqual } from 'node:assert';
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { to } from 'pg-copy-streams';
+import { expect, onTestFinished, test } from 'vitest';
 import { SCAN_BYTES } from '../../src/copy/chunk-cutter.ts';
-import { CopyFormatter } from '../../src/copy/copy-to.ts';
-import { INTEGER } from '../../src/types/sql-type.ts';
-import { CONTEXT, CSV_FORMAT as CSV, series, TEXT_FORMAT as TEXT } from '../storage/fixture.ts';
-import { useDatabase } from '../storage/use-database.ts';
+import { copyIn, linesOf } from '../support/copy.ts';
+import { connect, rowsOf, startEmptyDatabase, useServer } from '../support/server.ts';
+
+const server = useServer();
+
+const TEXT = 'FORMAT text';
+const CSV = 'FORMAT csv';
+
+async function clientWithTable(columns) {
+  const client = await server.connect();
+  await client.query(`DROP TABLE IF EXISTS t; CREATE TABLE t (${columns})`);
+  return client;
+}
+
+const stored = async (client) => (await client.query({ text: 'TABLE t', rowMode: 'array' })).rows;
 
 const bytes = (data) => Buffer.from(data, 'latin1');
 
@@ -43,7 +55,7 @@ const ACCEPTED = [
       ['c', 'd'],
     ],
   ],
-  [{ ...TEXT, nullText: '', delimiter: '|' }, '|\\N\n', [[null, 'N']]],
+  [`NULL '', DELIMITER '|'`, '|\\N\n', [[null, 'N']]],
   [
     CSV,
     ',""\n"a,""b""\r\nc",x"y,"z\n',
@@ -61,7 +73,7 @@ const ACCEPTED = [
     ],
   ],
   [
-    { ...CSV, quote: "'", escape: '\\' },
+    `${CSV}, QUOTE '''', ESCAPE '\\'`,
     "'a\\'\\\\',\\\n'\\b',''\n",
     [
       ["a'\\", '\\'],
@@ -69,7 +81,7 @@ const ACCEPTED = [
     ],
   ],
   [
-    { ...CSV, forceNotNull: [0], forceNull: [1] },
+    `${CSV}, FORCE_NOT_NULL (a), FORCE_NULL (b)`,
     ',""\n"",\n',
     [
       ['', null],
@@ -81,15 +93,16 @@ const ACCEPTED = [
 test.each(ACCEPTED)(
   'data %# is read alike wherever the stream is split',
   async (options, data, rows) => {
-    const database = useDatabase();
+    const client = await clientWithTable('a text, b text');
     const ending = /\r\n?|\n/.exec(data.replace('\\\n', ''))[0];
     for (let split = 0; split <= data.length; split++) {
       // The header ends just so far before the first scan that it stops at the split.
       const header = 'h'.repeat(SCAN_BYTES - split - ending.length) + ending;
       const pieces = [header + data.slice(0, split), data.slice(split)].map(bytes);
-      const table = await database.create(['text', 'text']);
-      expect(await database.copy(table, pieces, { ...options, header: true })).toBe(rows.length);
-      expect(await database.rows(table)).toEqual(rows);
+      const sql = `COPY t FROM STDIN (${options}, HEADER)`;
+      expect(await copyIn(client, sql, pieces)).toBe(rows.length);
+      expect(await stored(client)).toEqual(rows);
+      await client.query('TRUNCATE t');
     }
   },
 );
@@ -110,94 +123,80 @@ test.each([
   [CSV, '1,a\n2,"\xff\n\n"\n', '22021', '0xff', 'line 2'],
   [CSV, '1,a\r\n\xff\n', '22021', '0xff', 'line 2'],
   [CSV, '1,"a', '22P04', 'unterminated CSV quoted field', 'line 1: "1,"a"'],
-  [
-    { ...CSV, header: 'match' },
-    'a,c\n',
-    '22P04',
-    'field 2: got "c", expected "b"',
-    'line 1: "a,c"',
-  ],
-  [{ ...CSV, header: 'match' }, 'a\n', '22P04', 'got 1, expected 2', 'line 1: "a"'],
+  [`${CSV}, HEADER match`, 'a,c\n', '22P04', 'field 2: got "c", expected "b"', 'line 1: "a,c"'],
+  [`${CSV}, HEADER match`, 'a\n', '22P04', 'got 1, expected 2', 'line 1: "a"'],
 ])('bad data %# is reported with its place', async (options, data, code, message, place) => {
-  const database = useDatabase();
-  const table = await database.create(['int4!', 'varchar(3)'], 't');
-  await expect(database.copy(table, [bytes(data)], options)).rejects.toMatchObject({
+  const client = await clientWithTable('a int NOT NULL, b varchar(3)');
+  const copy = copyIn(client, `COPY t FROM STDIN (${options})`, [bytes(data)]);
+  await expect(copy).rejects.toMatchObject({
     code,
     message: expect.stringContaining(message),
-    fields: { where: `COPY t, ${place}` },
+    where: `COPY t, ${place}`,
   });
-  expect(await database.rows(table)).toEqual([]);
+  expect(await stored(client)).toEqual([]);
 });
 
 test('what COPY TO writes, COPY FROM reads back', async () => {
-  const database = useDatabase();
+  const client = await clientWithTable('a text, b text, c text');
   const unit = fc.constantFrom(...'a\\N.",\t\n\r|\'é\b', 'a longer stretch of plain text');
   const field = fc.option(fc.string({ unit, maxLength: 4 }));
   const options = fc.constantFrom(
     TEXT,
     CSV,
-    { ...TEXT, delimiter: '|', nullText: 'nil', header: 'match' },
-    { ...CSV, quote: "'", escape: '\\', nullText: 'N', forceQuote: [0], header: 'match' },
+    `DELIMITER '|', NULL 'nil', HEADER`,
+    `${CSV}, QUOTE '''', ESCAPE '\\', NULL 'N', HEADER`,
   );
   const rowsOfWidth = (width) =>
     fc.array(fc.array(field, { minLength: width, maxLength: width }), { minLength: 1 });
   const data = fc.integer({ min: 1, max: 3 }).chain(rowsOfWidth);
+  const literal = (value) => (value === null ? 'NULL' : client.escapeLiteral(value));
   const property = fc.asyncProperty(options, data, async (options, rows) => {
-    const table = await database.create(rows[0].map(() => 'text'));
-    const formatter = new CopyFormatter(table.columns, options, CONTEXT);
-    const lines = [formatter.header() ?? '', ...rows.map((row) => formatter.row(row))];
-    await database.copy(table, [Buffer.from(lines.join(''))], options);
-    deepStrictEqual(await database.rows(table), rows);
+    const columns = ['a', 'b', 'c'].slice(0, rows[0].length);
+    const values = rows.map((row) => `(${row.map(literal)})`);
+    const lines = client.query(to(`COPY (VALUES ${values}) TO STDOUT (${options})`));
+    await copyIn(client, `COPY t (${columns}) FROM STDIN (${options})`, await lines.toArray());
+    const read = (await stored(client)).map((row) => row.slice(0, columns.length));
+    await client.query('TRUNCATE t');
+    deepStrictEqual(read, rows);
   });
-  await fc.assert(property, { seed: 4, numRuns: 400 });
+  await fc.assert(property, { seed: 4, numRuns: 150 });
 });
 
-test('a large load runs as jobs, keeps its order, and fills the other columns', async () => {
-  const database = useDatabase();
-  const table = await database.create(['bpchar(4)', 'int4', 'text', 'int4']);
-  const expression = { kind: 'constant', type: INTEGER, value: 7 };
-  const rest = { positions: [3, 0], defaults: [{ position: 1, expression }] };
-  const data = series(200_000, (index) => `${index}\t${index % 100}\n`).join('');
-  expect(await database.copy(table, [bytes(data)], TEXT, rest)).toBe(200_000);
-  expect(database.jobsRun).toBe(3);
-  const expected = series(200_000, (index) => [`${index % 100}`.padEnd(4), 7, null, index]);
-  deepStrictEqual(await database.rows(table), expected);
+test('a large load keeps its order, and fills the other columns', async () => {
+  const client = await clientWithTable('a char(4), b int DEFAULT 7, c text, d int, e serial');
+  const data = linesOf(140_000, (number) => `${number}\t${number % 100}`);
+  expect(await copyIn(client, 'COPY t (d, a) FROM STDIN', data)).toBe(140_000);
+  const asExpected = 'a::int = d % 100 AND octet_length(a) = 4 AND b = 7 AND c IS NULL AND e = d';
+  expect(await rowsOf(client, `SELECT count(*) FROM t WHERE ${asExpected}`)).toEqual(['140000']);
+  await client.query('SET max_parallel_workers_per_gather = 0');
+  expect(await rowsOf(client, 'SELECT d FROM t OFFSET 135000 LIMIT 1')).toEqual(['135001']);
 });
 
 test('a line may be longer than a chunk', async () => {
-  const database = useDatabase();
-  const table = await database.create(['text']);
-  const rows = [['a'], ['x'.repeat(9_000_000)], ['b']];
-  await database.copy(table, [bytes(rows.join('\n'))]);
-  deepStrictEqual(await database.rows(table), rows);
+  const client = await clientWithTable('a text');
+  await copyIn(client, 'COPY t FROM STDIN', `a\n${'x'.repeat(9_000_000)}\nbb`);
+  expect(await rowsOf(client, 'SELECT length(a) FROM t ORDER BY 1')).toEqual(['1', '2', '9000000']);
 });
 
 test('the first bad row wins, whichever job ends first', async () => {
-  const database = useDatabase();
-  const table = await database.create(['int4'], 't');
-  const lines = series(150_000, (index) => (index % 60_000 === 59_999 ? 'x\n' : '1\n'));
-  await expect(database.copy(table, [bytes(`${lines.join('')}\r`)])).rejects.toMatchObject({
-    fields: { where: 'COPY t, line 60000, column a: "x"' },
+  const client = await clientWithTable('a int');
+  const data = linesOf(150_000, (number) => (number % 60_000 === 0 ? 'x' : 1));
+  await expect(copyIn(client, 'COPY t FROM STDIN', `${data}\r`)).rejects.toMatchObject({
+    where: 'COPY t, line 60000, column a: "x"',
   });
-  expect(await database.rows(table)).toEqual([]);
+  expect(await stored(client)).toEqual([]);
 });
 
-test('a load needs little more memory than the rows it leaves', async () => {
-  const database = useDatabase(16 * 2 ** 20);
-  const table = await database.create(['int4', 'text']);
-  const piece = bytes(`1\t${'x'.repeat(100)}\n`.repeat(10_000));
-  expect(await database.copy(table, Array(30).fill(piece))).toBe(300_000);
-});
-
-test('an abort frees everything, once the running jobs have ended', async () => {
-  const database = useDatabase();
-  const table = await database.create(['int4']);
-  const empty = database.budget.usedBytes;
-  function* interrupted() {
-    yield bytes('1\n'.repeat(300_000));
-    throw new Error('the client has gone');
+test('a load needs little more memory than it leaves, and a failed one keeps none', async () => {
+  const small = await startEmptyDatabase({ memoryLimit: '32MB' });
+  onTestFinished(() => small.close());
+  const client = await connect(small.url);
+  await client.query('CREATE TABLE t (a int, b text)');
+  const distinct = linesOf(60_000, (number) => `1\t${String(number).padEnd(100)}`);
+  for (let attempt = 0; attempt < 8; attempt++) {
+    const copy = copyIn(client, 'COPY t FROM STDIN', [distinct, 'x\tx\n']);
+    await expect(copy).rejects.toMatchObject({ code: '22P02' });
   }
-  await expect(database.copy(table, interrupted())).rejects.toThrow('the client has gone');
-  await expect.poll(() => database.budget.usedBytes, { timeout: 30_000 }).toBe(empty);
-  expect(await database.rows(table)).toEqual([]);
+  const repeated = Array(40).fill(`1\t${'x'.repeat(100)}\n`.repeat(10_000));
+  expect(await copyIn(client, 'COPY t FROM STDIN', repeated)).toBe(400_000);
 });

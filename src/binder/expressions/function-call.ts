@@ -84,6 +84,12 @@ export function callBuiltIn(
 
 function callScalar(declared: ScalarFunction, operands: readonly Expression[], scope: Scope) {
   if (declared.volatility === 'volatile') scope.statement.volatileCalls++;
+  // The call itself can't wait for a lock on the sequence that it changes.
+  if (declared.takesRelation && declared.volatility === 'volatile') {
+    const [relation] = operands;
+    const oid = relation.kind === 'constant' ? relation.value : null;
+    if (oid !== null) scope.statement.lock(Number(oid), 'row exclusive');
+  }
   return call(declared, operands);
 }
 

@@ -86,8 +86,8 @@ function checkApplicable(written: Written, csv: boolean, reading: boolean): void
     if (!csv && CSV_OPTIONS.includes(name)) throw refuse('available only in CSV mode');
     if (name === 'force_quote' && reading) throw refuse('only available using COPY TO');
     if (name.endsWith('_null') && !reading) throw refuse('only available using COPY FROM');
-    if (name === 'freeze' && booleanOption(option))
-      throw unsupported('COPY FREEZE', option.location);
+    // FREEZE asks for what happens to every load as soon as all snapshots see it.
+    if (name === 'freeze') booleanOption(option);
     if (name === 'encoding' && !/^(utf[-_]?8|unicode)$/i.test(textOption(option))) {
       throw unsupported(`COPY in encoding "${textOption(option)}"`, option.location);
     }

@@ -8,7 +8,8 @@ import { utilityRelation } from '../names.ts';
 import { scanTable } from '../queries/relations.ts';
 import { findRepeatedVolatile } from '../queries/single-evaluation.ts';
 import type { Scope } from '../scope.ts';
-import { columnPositions, defaultOf } from './assignment.ts';
+import { bindDefault } from '../table-rules.ts';
+import { columnPositions } from './assignment.ts';
 import { bindCopyOptions } from './copy-options.ts';
 import { bindResultQuery, resultQuery } from './result-query.ts';
 import { statementName } from './statement-name.ts';
@@ -23,10 +24,7 @@ export function bindCopy(copy: CopyStmt, scope: Scope): BoundCopyFrom | BoundCop
   if (copy.whereClause) throw unsupported('COPY ... WHERE', locationOf(copy.whereClause));
   if (copy.query) return copyTo(copy, bindCopiedQuery(copy.query, scope), undefined);
   const table = copiedTable(copy, scope);
-  const positions = columnPositions(
-    table,
-    namesOf(copy.attlist).map((name) => ({ name })),
-  );
+  const positions = copiedPositions(table, namesOf(copy.attlist));
   return copy.is_from
     ? copyFrom(copy, table, positions, scope)
     : copyTo(copy, readColumns(table, positions, scope), table);
@@ -34,10 +32,29 @@ export function bindCopy(copy: CopyStmt, scope: Scope): BoundCopyFrom | BoundCop
 
 function copiedTable(copy: CopyStmt, { statement }: Scope): Table {
   const relation = utilityRelation(required(copy.relation, 'table'), statement);
+  statement.lock(relation.oid, copy.is_from ? 'row exclusive' : 'access share');
   if (relation.kind === 'table') return relation;
-  const message = `cannot copy ${copy.is_from ? 'to' : 'from'} view "${relation.name}"`;
-  const hint = copy.is_from ? undefined : 'Try the COPY (SELECT ...) TO variant.';
+  const { kind, name } = relation;
+  if (kind === 'index') throw new SqlError('wrongObjectType', `"${name}" is an index`);
+  const message = `cannot copy ${copy.is_from ? 'to' : 'from'} ${kind} "${name}"`;
+  const hint =
+    kind === 'view' && !copy.is_from ? 'Try the COPY (SELECT ...) TO variant.' : undefined;
   throw new SqlError('wrongObjectType', message, { hint });
+}
+
+/** In either direction, generated columns are left out. */
+function copiedPositions(table: Table, names: readonly string[]): number[] {
+  const positions = columnPositions(
+    table,
+    names.map((name) => ({ name })),
+  );
+  const generated = positions.find((position) => table.columns[position].generated);
+  if (names.length === 0 || generated === undefined) {
+    return positions.filter((position) => !table.columns[position].generated);
+  }
+  const message = `column "${table.columns[generated].name}" is a generated column`;
+  const detail = 'Generated columns cannot be used in COPY.';
+  throw new SqlError('invalidColumnReference', message, { detail });
 }
 
 function bindCopiedQuery(node: Node, scope: Scope): BoundQuery {
@@ -69,11 +86,10 @@ function copyFrom(
 ): BoundCopyFrom {
   const names = positions.map((position) => table.columns[position].name);
   const options = bindCopyOptions(copy, names, table);
-  const defaults = table.columns.flatMap((column, position) =>
-    column.default && !positions.includes(position)
-      ? [{ position, expression: defaultOf(column, scope) }]
-      : [],
-  );
+  const defaults = table.columns.flatMap((column, position) => {
+    const expression = positions.includes(position) ? undefined : bindDefault(column, scope);
+    return expression ? [{ position, expression }] : [];
+  });
   if (findRepeatedVolatile(defaults.map(({ expression }) => expression))) {
     throw unsupported('COPY with a default that has a volatile operand of CASE, NULLIF or IN');
   }

@@ -1,22 +1,18 @@
 import type { BoundCopyFrom, BoundCopyTo } from '../../binder/bound-statement.ts';
-import { CopyFrom } from '../../copy/copy-from.ts';
 import { CopyFormatter } from '../../copy/copy-to.ts';
 import { rowAt } from '../../vectors/batch.ts';
 import { valueReader } from '../../vectors/values.ts';
+import { CopyFrom } from '../../writes/copy-from.ts';
 import type { Command } from '../command.ts';
 import type { Session } from '../session.ts';
+import { writeHost } from '../write-host.ts';
 import { planQuery, startQuery } from './query.ts';
 
 export function copyFromCommand(bound: BoundCopyFrom, session: Session): Command {
   return {
     run() {
-      session.transaction.checkWritable('COPY FROM');
-      const loader = new CopyFrom({
-        ...bound,
-        transaction: session.transaction.storage,
-        runJob: session.services.execution.runJob,
-        context: session.context(),
-      });
+      if (!bound.table.temporary) session.transaction.checkWritable('COPY FROM');
+      const loader = new CopyFrom(bound, writeHost(session), session.services.execution.runJob);
       return { kind: 'copy-in', fieldCount: bound.positions.length, loader };
     },
   };

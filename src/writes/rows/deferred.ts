@@ -34,8 +34,16 @@ function change(transaction: Transaction, changes: Partial<Deferrals>): void {
   transaction.onRollback(() => deferralsOfTransactions.set(transaction, before));
 }
 
+/** Deals with the events, and those that they cause, or queues them for the commit. */
+export async function settle(host: WriteHost, events: readonly ChangeEvent[]): Promise<void> {
+  const { transaction } = host;
+  for (let due = deferSome(transaction, events); due.length > 0;) {
+    due = deferSome(transaction, await new EventRound(host, due).run());
+  }
+}
+
 /** Queues the events whose constraints are deferred, and gives the others. */
-export function deferSome(transaction: Transaction, events: ChangeEvent[]): ChangeEvent[] {
+function deferSome(transaction: Transaction, events: readonly ChangeEvent[]) {
   const deferrals = deferralsOf(transaction);
   const deferred = events.filter((event) => isDeferred(event, deferrals));
   if (deferred.length === 0) return events;
@@ -48,12 +56,13 @@ export function hasDeferredChecks(transaction: Transaction): boolean {
 }
 
 /** Just before the commit. */
-export function runDeferredChecks(host: WriteHost): Promise<void> {
-  return check(host, takeQueued(host.transaction));
+export async function runDeferredChecks(host: WriteHost): Promise<void> {
+  // Only checks can wait, and those cause no further events.
+  await new EventRound(host, takeQueued(host.transaction)).run();
 }
 
 /** For the constraints with these OIDs, or for all. What stops being deferred is checked now. */
-export function setDeferred(
+export async function setDeferred(
   host: WriteHost,
   oids: readonly number[] | 'all',
   deferred: boolean,
@@ -66,7 +75,7 @@ export function setDeferred(
     for (const oid of oids) named.set(oid, deferred);
     change(transaction, { named });
   }
-  return check(host, deferred ? [] : deferSome(transaction, takeQueued(transaction)));
+  if (!deferred) await settle(host, takeQueued(transaction));
 }
 
 /** Events name rows and columns, so a command that could move either must not come before them. */
@@ -80,10 +89,6 @@ export function checkNoPendingEvents(
     const message = `cannot ${command} "${name}" because it has pending trigger events`;
     throw new SqlError('objectInUse', message);
   }
-}
-
-async function check(host: WriteHost, events: readonly ChangeEvent[]): Promise<void> {
-  if (events.length > 0) await new EventRound(host, events).run();
 }
 
 function takeQueued(transaction: Transaction): ChangeEvent[] {

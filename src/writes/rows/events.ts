@@ -1,9 +1,9 @@
 /** The work that a row's change leaves for the end of its statement, or of its transaction. */
 import type { ReferentialAction, Table } from '../../catalog/catalog.ts';
 import type { RowId, RowRange } from '../../storage/stamps.ts';
-import type { UniqueKey } from './compiled-rules.ts';
 import type { FullKey, Key } from './keys.ts';
 import type { Reference } from './reference.ts';
+import type { UniqueKey } from './unique-key.ts';
 
 /** A deferrable key that another version also had when it was written. */
 export interface KeyEvent {

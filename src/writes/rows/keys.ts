@@ -41,7 +41,7 @@ export function keyOrder(types: readonly SqlType[]): KeyOrder {
 
 /** Sorted, because equal values such as 1.0 and 1.00 need not be identical. */
 export class KeyMap<T> {
-  private readonly keys: readonly FullKey[];
+  readonly keys: readonly FullKey[];
   private readonly entries: readonly T[];
 
   constructor(

@@ -11,8 +11,9 @@ import {
 import { required } from '../../errors/invariant.ts';
 import type { CallContext } from '../../functions/declaration.ts';
 import type { SqlType } from '../../types/sql-type.ts';
+import type { Value } from '../../types/value.ts';
 import { commonType, ComparedColumn } from './column-pair.ts';
-import { type FullKey, isFull, type Key, type KeyOrder, keyOrder } from './keys.ts';
+import { type FullKey, isFull, type Key, keyAt, type KeyOrder, keyOrder } from './keys.ts';
 
 /** An index that starts with all of one side's columns. */
 export interface KeyIndex {
@@ -70,6 +71,17 @@ export class Reference {
     this.childIndex = this.child.columns.every(({ isTraceable }) => isTraceable)
       ? indexesOf(catalog, child).flatMap((index) => keyIndex(index, columns) ?? [])[0]
       : undefined;
+  }
+
+  /** Whether a child's key needs a parent, or is an error by itself. */
+  constrains(key: Key): boolean {
+    return isFull(key) || (this.constraint.matchFull && key.some((value) => value !== null));
+  }
+
+  /** Whether a row of one of the sides has the common key. */
+  matches(side: Side, values: readonly Value[], common: FullKey, context: CallContext): boolean {
+    const key = keyAt(values, side.positions);
+    return isFull(key) && this.order(side.toCommon(key, context), common) === 0;
   }
 
   private sideOf(table: Table, numbers: readonly number[]): Side {

@@ -6,13 +6,14 @@ import { SqlError } from '../../errors/sql-error.ts';
 import { and, compare, isNull, not, or } from '../../plan/expression-builders.ts';
 import { ColumnFactory } from '../../plan/expression.ts';
 import type { Join } from '../../plan/logical.ts';
+import { fieldsOf } from '../../storage/row-rules/violations.ts';
 import { Reference } from './reference.ts';
 import { filtered, firstRow, scanOf } from './scans.ts';
-import { findDuplicate } from './unique-keys.ts';
-import { duplicateInNewIndex, fieldsOf, missingParent } from './violations.ts';
+import { findDuplicate } from './unique-key.ts';
+import { duplicateInNewIndex, missingParent } from './violations.ts';
 import type { WriteHost } from './write-host.ts';
 
-/** The table has the constraint in the transaction's catalog. A key is `validateUnique`'s job. */
+/** The table has the constraint in the transaction's catalog. A key is `buildIndexChecked`'s job. */
 export async function validateConstraint(
   host: WriteHost,
   table: Table,
@@ -25,11 +26,11 @@ export async function validateConstraint(
   if (key) throw missingParent(reference, key, host.context);
 }
 
-/** The index has been built. */
-export async function validateUnique(host: WriteHost, index: Index): Promise<void> {
-  const duplicate = await findDuplicate(host, index);
-  if (!duplicate) return;
-  throw duplicateInNewIndex(host.transaction.catalog, index, duplicate.key, host.context);
+/** Fills a new index from its table, and fails if it is unique and the rows are not. */
+export async function buildIndexChecked(host: WriteHost, index: Index): Promise<void> {
+  await host.transaction.buildIndex(index);
+  const key = index.unique ? await findDuplicate(host, index) : undefined;
+  if (key) throw duplicateInNewIndex(host.transaction.catalog, index, key, host.context);
 }
 
 export async function validateNotNull(

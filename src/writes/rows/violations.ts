@@ -1,39 +1,14 @@
-/** The errors for rows that break a constraint, in PostgreSQL's words. */
+/** The errors for rows that break a key or a foreign key, in PostgreSQL's words. */
 import { bindIndex } from '../../binder/table-rules.ts';
-import {
-  type Catalog,
-  type CheckConstraint,
-  findTable,
-  type Index,
-  type Table,
-} from '../../catalog/catalog.ts';
+import { type Catalog, findTable, type Index } from '../../catalog/catalog.ts';
 import { required } from '../../errors/invariant.ts';
 import { type ErrorFields, SqlError } from '../../errors/sql-error.ts';
 import { columnName, expressionText } from '../../explain/expression-text.ts';
 import type { Column } from '../../plan/expression.ts';
-import { abbreviate } from '../../storage/not-null.ts';
+import { fieldsOf, valueText } from '../../storage/row-rules/violations.ts';
 import type { FormatContext } from '../../types/definition.ts';
-import { definitionOf } from '../../types/registry.ts';
-import type { SqlType } from '../../types/sql-type.ts';
-import type { Value } from '../../types/value.ts';
 import { isFull, type Key } from './keys.ts';
 import type { Reference, Side } from './reference.ts';
-
-const SHOWN_VALUE_BYTES = 64;
-
-export function checkViolation(
-  table: Table,
-  { name }: CheckConstraint,
-  values: readonly Value[],
-  context: FormatContext,
-): SqlError {
-  const shown = table.columns.map(({ type }, position) =>
-    abbreviate(valueText(values[position], type, context), SHOWN_VALUE_BYTES),
-  );
-  const message = `new row for relation "${table.name}" violates check constraint "${name}"`;
-  const detail = `Failing row contains (${shown.join(', ')}).`;
-  return new SqlError('checkViolation', message, fieldsOf(table, name, detail));
-}
 
 export function duplicateKey(
   catalog: Catalog,
@@ -83,10 +58,6 @@ export function stillReferenced(
   return new SqlError('foreignKeyViolation', message, fieldsOf(table, name, detail));
 }
 
-export function fieldsOf(table: Table, constraint: string, detail?: string): ErrorFields {
-  return { detail, schema: table.schema, table: table.name, constraint };
-}
-
 function indexFields(catalog: Catalog, index: Index, detail: string): ErrorFields {
   return fieldsOf(required(findTable(catalog, index.table), 'table'), index.name, detail);
 }
@@ -102,7 +73,10 @@ function indexKeyText(catalog: Catalog, index: Index, key: Key, context: FormatC
 
 /** A plan shows `(name)::text` where a message shows `name::text`. */
 function withoutCastParentheses(text: string): string {
-  return text.replace(/'[^']*'|(?<!\w)\((\w+|"[^"]*")\)(?=::)/g, (all, name?: string) => name ?? all);
+  return text.replace(
+    /'[^']*'|(?<!\w)\((\w+|"[^"]*")\)(?=::)/g,
+    (all, name?: string) => name ?? all,
+  );
 }
 
 function sideKeyText({ table, positions }: Side, key: Key, context: FormatContext): string {
@@ -114,8 +88,4 @@ function sideKeyText({ table, positions }: Side, key: Key, context: FormatContex
 
 function keyText(names: readonly string[], values: readonly string[]): string {
   return `Key (${names.join(', ')})=(${values.join(', ')})`;
-}
-
-function valueText(value: Value, type: SqlType, context: FormatContext): string {
-  return value === null ? 'null' : definitionOf(type).format(value, context);
 }
