@@ -14,6 +14,8 @@ export interface ColumnStatistics {
 }
 
 export interface TableStatistics {
+  /** Changes whenever the columns' statistics are gathered anew. */
+  readonly version: number;
   readonly rowCount: number;
   /** By the column's position in its table. Worked out on demand, and then kept. */
   column(position: number): ColumnStatistics;

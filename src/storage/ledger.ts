@@ -1,32 +1,35 @@
 import type { Address } from '../memory/heap.ts';
+import type { Region } from '../memory/region.ts';
 import type { BlockStore } from './block-store.ts';
 
-/** The blocks that a piece of work took and gave up, so that it can be kept or undone whole. */
-export class Ledger {
+export interface Allocator {
+  allocate(bytes: number): Address;
+  release(address: Address): void;
+}
+
+/** For blocks that all go when the region does. */
+export function regionAllocator(region: Region): Allocator {
+  return { allocate: (bytes) => region.allocate(bytes), release: () => undefined };
+}
+
+/** The blocks that one piece of work holds, which no scan reads, so that all can be freed at once. */
+export class Ledger implements Allocator {
   private readonly owned = new Set<Address>();
-  /** Blocks from before this work that it has no more use for. Others may still read them. */
-  readonly superseded: Address[] = [];
 
   constructor(readonly store: BlockStore) {}
 
   allocate(bytes: number): Address {
-    return this.adopt(this.store.allocate(bytes));
-  }
-
-  adopt(address: Address): Address {
+    const address = this.store.allocate(bytes);
     this.owned.add(address);
     return address;
   }
 
-  /** Nobody else has seen the ledger's own blocks, so those are freed at once. */
   release(address: Address): void {
     if (this.owned.delete(address)) this.store.free(address);
-    else this.superseded.push(address);
   }
 
+  /** Frees every block. */
   undo(): void {
-    for (const address of this.owned) this.store.free(address);
-    this.owned.clear();
-    this.superseded.length = 0;
+    for (const address of this.owned) this.release(address);
   }
 }

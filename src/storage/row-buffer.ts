@@ -7,8 +7,11 @@
 import { type Address, heapBytes, NULL_ADDRESS } from '../memory/heap.ts';
 import { definitionOf } from '../types/registry.ts';
 import type { SqlType } from '../types/sql-type.ts';
+import { isNumeric, type Value } from '../types/value.ts';
 import { type Batch, createBatch } from '../vectors/batch.ts';
-import { createVector, FULL_WIDTHS, type Vector } from '../vectors/vector.ts';
+import { isDirect, type PayloadSpace } from '../vectors/decimal.ts';
+import { writeItem } from '../vectors/values.ts';
+import { createVector, FULL_WIDTHS, VARYING_SCALE, type Vector } from '../vectors/vector.ts';
 import { powerOfTwoAtLeast } from './block-store.ts';
 import { type ColumnRows, columnRows } from './encoding/column-kernel.ts';
 import { COPY_STEP, copyColumn } from './encoding/copy-column.ts';
@@ -19,7 +22,7 @@ import {
   sharedScale,
   withScale,
 } from './encoding/measure.ts';
-import type { Ledger } from './ledger.ts';
+import type { Allocator } from './allocator.ts';
 
 /** Keeps every column's items aligned. */
 const SMALLEST_CAPACITY = 8;
@@ -80,19 +83,18 @@ export function bufferBlocks({ block, payloads }: RowBuffer): readonly Address[]
   return block === NULL_ADDRESS ? payloads.chunks : [block, ...payloads.chunks];
 }
 
-export function releaseBuffer(buffer: RowBuffer, ledger: Ledger): void {
-  for (const address of bufferBlocks(buffer)) ledger.release(address);
+export function releaseBuffer(buffer: RowBuffer, allocator: Allocator): void {
+  for (const address of bufferBlocks(buffer)) allocator.release(address);
 }
 
-export function appendRows(buffer: RowBuffer, batch: Batch, ledger: Ledger): RowBuffer {
+export function appendRows(buffer: RowBuffer, batch: Batch, allocator: Allocator): RowBuffer {
   const rowCount = buffer.rowCount + batch.count;
-  const { capacity, block, columns } =
-    rowCount > buffer.capacity ? grow(buffer, rowCount, ledger) : buffer;
+  const { capacity, block, columns } = reserveRows(buffer, rowCount, allocator);
   let { payloads } = buffer;
   const extended = columns.map((column, position) => {
     const rows = columnRows(batch.vectors[position], column.type, batch.count, batch.selection);
     const bytes = payloadBytes(rows);
-    if (bytes > 0) payloads = takeBytes(payloads, bytes, ledger);
+    if (bytes > 0) payloads = takeBytes(payloads, bytes, allocator);
     return extendColumn(column, buffer.rowCount, rows, payloads.next - bytes);
   });
   return { rowCount, capacity, block, columns: extended, payloads };
@@ -112,13 +114,55 @@ function extendColumn(
   return { type, layout, data, nulls, hasNulls: hasNulls || nullCount > 0, scale };
 }
 
+/** Appends one row, for which there must be room. `columns` is replaced only if an encoding is. */
+export function appendValues(
+  buffer: RowBuffer,
+  values: readonly Value[],
+  allocator: Allocator,
+): RowBuffer {
+  const { rowCount, capacity, block } = buffer;
+  let { columns, payloads } = buffer;
+  const space = {
+    allocateUnaligned(bytes: number): Address {
+      payloads = takeBytes(payloads, bytes, allocator);
+      return payloads.next - bytes;
+    },
+  };
+  try {
+    for (let position = 0; position < columns.length; position++) {
+      const column = writeValue(columns[position], rowCount, values[position], space);
+      if (column !== columns[position]) columns = columns.with(position, column);
+    }
+  } catch (error) {
+    for (const chunk of payloads.chunks.slice(buffer.payloads.chunks.length)) {
+      allocator.release(chunk);
+    }
+    throw error;
+  }
+  return { rowCount: rowCount + 1, capacity, block, columns, payloads };
+}
+
+function writeValue(column: BufferColumn, row: number, value: Value, space: PayloadSpace) {
+  const width = FULL_WIDTHS[column.layout];
+  const item = column.data + row * width;
+  heapBytes[column.nulls + row] = value === null ? 1 : 0;
+  if (value === null) {
+    for (let offset = 0; offset < width; offset++) heapBytes[item + offset] = 0;
+    return column.hasNulls ? column : { ...column, hasNulls: true };
+  }
+  writeItem(item, value, definitionOf(column.type), space);
+  const ownScale = !isNumeric(value) ? 0 : isDirect(value) ? value.scale : VARYING_SCALE;
+  const scale = mergeScales(column.scale, ownScale);
+  return scale === column.scale ? column : { ...column, scale };
+}
+
 /** The bytes taken are those just before the result's `next`. */
-function takeBytes(payloads: Payloads, bytes: number, ledger: Ledger): Payloads {
+function takeBytes(payloads: Payloads, bytes: number, allocator: Allocator): Payloads {
   let { chunks, next, room } = payloads;
   if (bytes + COPY_STEP > room) {
     const usual = Math.min(powerOfTwoAtLeast(payloads.totalBytes), LARGEST_CHUNK);
     room = Math.max(bytes + COPY_STEP, usual, SMALLEST_CHUNK);
-    next = ledger.allocate(room);
+    next = allocator.allocate(room);
     chunks = [...chunks, next];
   }
   return {
@@ -129,10 +173,16 @@ function takeBytes(payloads: Payloads, bytes: number, ledger: Ledger): Payloads 
   };
 }
 
-function grow(buffer: RowBuffer, neededRows: number, ledger: Ledger): RowBuffer {
+/** The same rows, with room for this many in all. */
+export function reserveRows(
+  buffer: RowBuffer,
+  neededRows: number,
+  allocator: Allocator,
+): RowBuffer {
+  if (neededRows <= buffer.capacity) return buffer;
   const capacity = Math.max(SMALLEST_CAPACITY, powerOfTwoAtLeast(neededRows));
   const rowBytes = buffer.columns.reduce((total, { layout }) => total + FULL_WIDTHS[layout] + 1, 0);
-  const block = ledger.allocate(capacity * rowBytes);
+  const block = allocator.allocate(capacity * rowBytes);
   let next = block;
   const move = (source: Address, width: number) => {
     const target = next;
@@ -145,6 +195,6 @@ function grow(buffer: RowBuffer, neededRows: number, ledger: Ledger): RowBuffer 
     data: move(column.data, FULL_WIDTHS[column.layout]),
     nulls: move(column.nulls, 1),
   }));
-  if (buffer.block !== NULL_ADDRESS) ledger.release(buffer.block);
+  if (buffer.block !== NULL_ADDRESS) allocator.release(buffer.block);
   return { ...buffer, capacity, block, columns };
 }

@@ -1,47 +1,39 @@
 import type { Table } from '../catalog/catalog.ts';
 import { SqlError } from '../errors/sql-error.ts';
-import { DEFAULT_FORMAT, type FormatContext } from '../types/definition.ts';
 import type { Batch } from '../vectors/batch.ts';
-import type { BlockStore } from './block-store.ts';
-import { type Contents, contentsOf, sealTaskOf } from './contents.ts';
-import type { JobRunner } from './job-runner.ts';
-import type { StorageJobs } from './jobs.ts';
+import type { RowGroup, SealedGroup } from './groups/row-group.ts';
 import { Ledger } from './ledger.ts';
-import { type GroupLimits, groupLimits, isSmallLoad, MOST_JOBS } from './load-limits.ts';
-import { checkNotNull } from './not-null.ts';
-import { appendRows, emptyBuffer, releaseBuffer, type RowBuffer } from './row-buffer.ts';
-import type { RowGroup } from './row-group.ts';
+import { type GroupLimits, groupLimits, MOST_JOBS } from './load-limits.ts';
+import {
+  appendRows,
+  bufferRows,
+  emptyBuffer,
+  releaseBuffer,
+  type RowBuffer,
+} from './row-buffer.ts';
+import type { TableHost } from './tables/host.ts';
 
-/** What a writer needs of its transaction. */
-export interface WriterHost {
-  readonly store: BlockStore;
-  /** Of the memory budget. */
-  readonly limitBytes: number;
-  readonly runJob: JobRunner<StorageJobs>;
-  /** Takes the rows over, unless it throws. The ledger owns their blocks. */
-  accept(rows: Contents, ledger: Ledger): void;
-  /** No job of the writer is running any more, and it holds no memory. */
-  closed(): void;
-}
+export type WriterHost = Pick<TableHost, 'blocks' | 'groups' | 'limitBytes' | 'runJob'>;
 
-/** Gathers one statement's rows, which its transaction gets whole at `finish` or not at all. */
+/** Turns a load into row groups, on the pool. It checks no constraint, and changes no table. */
 export class TableWriter {
-  /** Whatever is allocated from it is freed if the writer is aborted. */
+  /** Whatever is allocated from it is freed when the writer ends. */
   readonly ledger: Ledger;
   readonly limits: GroupLimits;
   private readonly noRows: RowBuffer;
   private staged: RowBuffer;
+  /** Every group that a job has given, in any order. */
+  private readonly adopted: RowGroup[] = [];
+  /** These two are in the order of their rows. */
   private readonly groups: RowGroup[] = [];
-  /** In the order of their rows. */
   private readonly jobs: Promise<RowGroup>[] = [];
-  private isOpen = true;
+  private ending: Promise<void> | undefined;
 
   constructor(
-    private readonly table: Table,
-    private readonly context: FormatContext = DEFAULT_FORMAT,
+    table: Table,
     private readonly host: WriterHost,
   ) {
-    this.ledger = new Ledger(host.store);
+    this.ledger = new Ledger(host.blocks);
     this.limits = groupLimits(table.columns.length, host.limitBytes);
     this.staged = this.noRows = emptyBuffer(table.columns.map(({ type }) => type));
   }
@@ -50,7 +42,6 @@ export class TableWriter {
   append(batch: Batch): Promise<void> | undefined {
     this.checkOpen();
     if (batch.count === 0) return undefined;
-    checkNotNull(this.table, batch, this.context);
     const { rowCount, payloads } = this.staged;
     const isFull = rowCount + batch.count > this.limits.rows;
     if (isFull || payloads.totalBytes >= this.limits.bytes) this.sealStaged();
@@ -58,8 +49,8 @@ export class TableWriter {
     return this.waitForJobs(MOST_JOBS - 1);
   }
 
-  /** Adds rows that a job checks and seals in the ledger's arena. Otherwise like `append`. */
-  appendGroup(startJob: () => Promise<RowGroup>): Promise<void> | undefined {
+  /** Adds rows that a job seals. Otherwise like `append`. */
+  appendGroup(startJob: () => Promise<SealedGroup>): Promise<void> | undefined {
     this.checkOpen();
     this.sealStaged();
     this.track(startJob());
@@ -71,54 +62,56 @@ export class TableWriter {
     return this.waitForJobs(0);
   }
 
-  /** Gives the number of rows, which the transaction's later statements see. */
-  finish(): number | Promise<number> {
+  /** The caller attaches the groups to the table, or releases them. After an error, `abort`. */
+  async finish(): Promise<RowGroup[]> {
     this.checkOpen();
-    if (!isSmallLoad(this.staged.rowCount, this.staged.payloads.totalBytes)) this.sealStaged();
-    return this.drain()?.then(() => this.deliver()) ?? this.deliver();
+    this.sealStaged();
+    await this.drain();
+    this.checkOpen();
+    this.ending = Promise.resolve();
+    this.ledger.undo();
+    return this.groups;
   }
 
-  /** Does nothing after `finish`. Memory is freed once the running jobs are done with it. */
-  abort(): void {
-    if (!this.isOpen) return;
-    this.isOpen = false;
-    const close = () => {
-      this.ledger.undo();
-      this.host.closed();
-    };
-    if (this.jobs.length === 0) close();
-    else void Promise.allSettled(this.jobs).then(close);
+  /** Does nothing after `finish`. Settles once the running jobs have ended, and all is freed. */
+  abort(): Promise<void> {
+    return (this.ending ??= this.discard());
   }
 
   checkOpen(): void {
-    if (!this.isOpen) throw new SqlError('queryCanceled', 'the statement has been aborted');
+    if (this.ending) throw new SqlError('queryCanceled', 'the statement has been aborted');
   }
 
-  private deliver(): number {
-    this.checkOpen();
-    const rows = contentsOf(this.groups, this.staged.rowCount > 0 ? this.staged : undefined);
-    if (rows.rowCount > 0) this.host.accept(rows, this.ledger);
-    this.isOpen = false;
-    this.host.closed();
-    return rows.rowCount;
+  private async discard(): Promise<void> {
+    if (this.jobs.length > 0) await Promise.allSettled(this.jobs);
+    this.ledger.undo();
+    for (const group of this.adopted) this.host.groups.release(group);
   }
 
   private sealStaged(): void {
     const { staged, ledger } = this;
     if (staged.rowCount === 0) return;
     this.staged = this.noRows;
-    const job = this.host.runJob('sealRowGroup', sealTaskOf(staged, ledger));
+    const job = this.host.runJob('sealRowGroup', {
+      arena: ledger.store.arena.handle,
+      types: staged.columns.map(({ type }) => type),
+      vectors: bufferRows(staged).vectors,
+      rowCount: staged.rowCount,
+    });
     this.track(job.finally(() => releaseBuffer(staged, ledger)));
   }
 
-  private track(job: Promise<RowGroup>): void {
-    const adopted = job.then((group) => {
-      this.ledger.adopt(group.address);
+  /** A job counts until its group is on disk, or a load would outrun the disk and fill the budget. */
+  private track(job: Promise<SealedGroup>): void {
+    const spilled = job.then(async (sealed) => {
+      const group = this.host.groups.adopt(sealed);
+      this.adopted.push(group);
+      await this.host.groups.spill(group);
       return group;
     });
     // A failure is reported when its turn comes, and is not unhandled until then.
-    adopted.catch(() => undefined);
-    this.jobs.push(adopted);
+    spilled.catch(() => undefined);
+    this.jobs.push(spilled);
   }
 
   private waitForJobs(allowed: number): Promise<void> | undefined {

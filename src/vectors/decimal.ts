@@ -32,7 +32,10 @@ export function nearestFloat(value: Numeric): number {
   return Number(`${value.unscaled}e-${value.scale}`) + 0;
 }
 
-export function packNumeric(value: Numeric, region: Region): bigint {
+/** Where the bytes that an item points to are put. */
+export type PayloadSpace = Pick<Region, 'allocateUnaligned'>;
+
+export function packNumeric(value: Numeric, region: PayloadSpace): bigint {
   if (isDirect(value)) return (value.unscaled << 8n) | BigInt(value.scale);
   const text = formatNumeric(value);
   const record = region.allocateUnaligned(RECORD_TEXT + text.length);

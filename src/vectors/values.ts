@@ -6,7 +6,7 @@ import type { TypeDefinition } from '../types/definition.ts';
 import { definitionOf } from '../types/registry.ts';
 import type { SqlType } from '../types/sql-type.ts';
 import { type Datum, isNumeric, type Value } from '../types/value.ts';
-import { isDirect, packNumeric, unpackNumeric } from './decimal.ts';
+import { isDirect, packNumeric, type PayloadSpace, unpackNumeric } from './decimal.ts';
 import {
   createVector,
   FULL_WIDTHS,
@@ -80,7 +80,7 @@ export function writeItem(
   address: Address,
   value: Datum,
   definition: TypeDefinition,
-  region: Region,
+  region: PayloadSpace,
 ): void {
   if (definition.blob) writeBytes(address, definition.blob.pack(value), region);
   else if (typeof value === 'string') writeText(address, value, region);
@@ -91,21 +91,21 @@ export function writeItem(
   else heapView.setFloat64(address, Number(value), true);
 }
 
-function writeReference(address: Address, length: number, region: Region): Address {
+function writeReference(address: Address, length: number, region: PayloadSpace): Address {
   const start = region.allocateUnaligned(length);
   heapView.setUint32(address, length, true);
   heapView.setUint32(address + 4, start, true);
   return start;
 }
 
-function writeBytes(address: Address, bytes: Uint8Array, region: Region): void {
+function writeBytes(address: Address, bytes: Uint8Array, region: PayloadSpace): void {
   heapBytes.set(bytes, writeReference(address, bytes.length, region));
 }
 
 /** Below this length a loop beats making a view. */
 const SHORT_TEXT = 48;
 
-function writeText(address: Address, text: string, region: Region): void {
+function writeText(address: Address, text: string, region: PayloadSpace): void {
   const length = Buffer.byteLength(text);
   const start = writeReference(address, length, region);
   if (length !== text.length || length > SHORT_TEXT) bytesAt(start, length).write(text);

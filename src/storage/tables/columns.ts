@@ -30,6 +30,10 @@ export function wantedColumn(table: Table, position: number): WantedColumn {
   return { number, type, missingValue };
 }
 
+export function wantedColumns(table: Table, positions: readonly number[]): WantedColumn[] {
+  return positions.map((position) => wantedColumn(table, position));
+}
+
 export function isRowId(column: StoredColumn): boolean {
   return column.number === ROW_ID_COLUMN.number;
 }
@@ -37,14 +41,19 @@ export function isRowId(column: StoredColumn): boolean {
 /** The number of a column whose addition was rolled back is used again, perhaps for another type. */
 function isSameColumn(left: StoredColumn, right: StoredColumn): boolean {
   if (left.number !== right.number) return false;
-  const isText = ({ type }: StoredColumn) => definitionOf(type).layout === 'text';
   return left.type.oid === right.type.oid || (isText(left) && isText(right));
 }
 
+/** ALTER TABLE goes between the types of text without rewriting the rows. */
+function isText({ type }: StoredColumn): boolean {
+  return definitionOf(type).layout === 'text';
+}
+
+/** Whether rows of both can share a segment. */
 export function areSameColumns(left: readonly StoredColumn[], right: readonly StoredColumn[]) {
-  return (
-    left.length === right.length && left.every((column, slot) => isSameColumn(column, right[slot]))
-  );
+  const matches = ({ number, type }: StoredColumn, slot: number) =>
+    number === right[slot].number && type.oid === right[slot].type.oid;
+  return left.length === right.length && left.every(matches);
 }
 
 /** Where the column is among a segment's, or `ABSENT`. */

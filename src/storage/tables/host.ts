@@ -16,6 +16,8 @@ export interface TableHost {
   retire(free: () => void): void;
   /** Every snapshot that is in use, or will be taken, sees this commit. */
   horizon(): Stamp;
+  /** A tail is full, and holds its memory until the next round of upkeep. */
+  requestUpkeep?(): void;
 }
 
 /** For blocks that scans read: one that is released stays until they have ended. */

@@ -45,7 +45,6 @@ export function uniformStamps(usual: Stamp): StampView {
 
 /** On the main thread. A method that runs out of memory has changed nothing. */
 export class StampColumn {
-  /** Replaced whenever the block is. */
   view: StampView;
   private pageCount = 0;
   private pageCapacity = 0;
@@ -54,6 +53,8 @@ export class StampColumn {
     private readonly allocator: Allocator,
     private rowCapacity: number,
     usual: Stamp,
+    /** Called whenever `view` is replaced. */
+    private readonly onNewView: () => void,
   ) {
     this.view = uniformStamps(usual);
   }
@@ -81,6 +82,7 @@ export class StampColumn {
     if (this.view.directory !== NULL_ADDRESS) this.allocator.release(this.view.directory);
     this.view = uniformStamps(stamp);
     this.pageCount = this.pageCapacity = 0;
+    this.onNewView();
   }
 
   /** Makes room for this many rows. */
@@ -101,6 +103,7 @@ export class StampColumn {
 
   /** Lets the rows outside these pages go back to the usual value, when that is worth a copy. */
   shrinkTo(offsets: readonly number[]): void {
+    if (this.isUniform) return;
     if (offsets.length === 0) this.fill(this.view.usual);
     else if (2 * offsets.length <= this.pageCount) this.rebuild(this.rowCapacity, offsets);
   }
@@ -127,6 +130,7 @@ export class StampColumn {
     this.rowCapacity = rowCapacity;
     this.pageCount = kept.length;
     this.pageCapacity = pageCapacity;
+    this.onNewView();
   }
 }
 

@@ -1,4 +1,4 @@
-import { NULL_ADDRESS } from '../../memory/heap.ts';
+import { type Address, NULL_ADDRESS } from '../../memory/heap.ts';
 import type { Column, Expression } from '../../plan/expression.ts';
 import type { Batch } from '../../vectors/batch.ts';
 import type { ExpressionRuntime } from '../runtime.ts';
@@ -8,6 +8,10 @@ import { type LaneTester, laneTesterOf } from './lane-tests.ts';
 import { Predicate } from './predicate.ts';
 
 const FEWEST_ROWS_FOR_LANES = 64;
+
+function isZero(data: Address): LaneTest {
+  return { data, width: 1, test: 'equal', negated: false, against: 'constant', operand: 0 };
+}
 
 /**
  * Keeps the rows that satisfy all of some predicates. Those that suit SIMD, which can't raise an
@@ -27,9 +31,12 @@ export class Filter {
     this.selection = new SelectionBuffer(runtime.workspace);
   }
 
-  /** `between` may drop more rows after the SIMD kernel, before the costlier predicates. */
-  select(batch: Batch, between?: (batch: Batch) => Batch): Batch {
-    const tests: LaneTest[] = [];
+  /**
+   * `between` may drop more rows after the SIMD kernel, before the costlier predicates. `hidden` has
+   * a byte for each row of a batch without a selection, 1 for one that no predicate may fail on.
+   */
+  select(batch: Batch, between?: (batch: Batch) => Batch, hidden = NULL_ADDRESS): Batch {
+    const tests: LaneTest[] = hidden === NULL_ADDRESS ? [] : [isZero(hidden)];
     const others = this.takeLaneTests(batch, tests);
     if (tests.length > 0) {
       const kept = selectByLanes({ tests, count: batch.count, output: this.selection.address });

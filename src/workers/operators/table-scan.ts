@@ -1,7 +1,7 @@
 import { required } from '../../errors/invariant.ts';
 import type { Column } from '../../plan/expression.ts';
 import type { TableScan } from '../../plan/physical.ts';
-import { readMorsel } from '../../storage/scan.ts';
+import { ScanReader } from '../../storage/tables/scan-reader.ts';
 import type { Batch } from '../../vectors/batch.ts';
 import { Filter } from '../expressions/filter.ts';
 import { KeyFilter } from '../join/key-filter.ts';
@@ -16,8 +16,11 @@ export function* tableScan(plan: TableScan, runtime: Runtime): Stream {
   const filter = new Filter(plan.predicates, columns, runtime);
   const byJoins = yield* joinFilters(plan, columns, runtime);
   const output = picker(columns, plan.columns);
+  const reader = new ScanReader(snapshot, runtime.workspace);
   for (const morsel of claimMorsels(plan, snapshot.morselCount, runtime)) {
-    for (const batch of readMorsel(snapshot, morsel)) yield output(filter.select(batch, byJoins));
+    for (const { batch, hidden } of reader.windows(morsel)) {
+      yield output(filter.select(batch, byJoins, hidden));
+    }
   }
 }
 

@@ -1,0 +1,82 @@
+/** Builds a table's store from a checkpoint's image and what the log has committed since. */
+import type { Table } from '../../catalog/catalog.ts';
+import type { ReplayedChanges } from '../checkpoint/recovered.ts';
+import { FROZEN, type RowId } from '../stamps.ts';
+import { storedColumns } from './columns.ts';
+import type { TableHost } from './host.ts';
+import { forEachInRuns } from './row-runs.ts';
+import { SegmentList } from './segment-list.ts';
+import { locateRow } from './segment-rows.ts';
+import { GroupSegment } from './segment.ts';
+import type { TableImage } from './table-image.ts';
+import { TableStore } from './table-store.ts';
+import { TailWriter } from './tail-writer.ts';
+
+/** Every row is frozen. A file is read only to find a replayed row in a compacted group. */
+export function restoreTable(
+  host: TableHost,
+  table: Table,
+  image: TableImage | undefined,
+  changes: ReplayedChanges | undefined,
+): TableStore {
+  const list = new SegmentList();
+  const store = new TableStore(host, list);
+  try {
+    if (image) restoreImage(store, image);
+    if (changes) replay(host, table, list, changes);
+    return store;
+  } catch (error) {
+    void store.dispose();
+    throw error;
+  }
+}
+
+function restoreImage(store: TableStore, image: TableImage): void {
+  const { host, segments: list } = store;
+  for (const { first, end, layout, file, hidden } of image.segments) {
+    const columns = image.layouts[layout];
+    const segment = new GroupSegment(host, host.groups.open(file), { first, end, columns });
+    list.add(segment);
+    if (hidden) forEachInRuns(hidden, (offset) => segment.versions.setLive(offset, false));
+    list.countChange(-segment.versions.deadCount);
+    list.deathCount += segment.versions.deadCount;
+  }
+  list.nextRow = image.nextRow;
+  if (!image.analysis) return;
+  const sample = host.groups.open(image.analysis.sample);
+  store.statisticsKeeper.restore({ ...image.analysis, sample });
+}
+
+function replay(host: TableHost, table: Table, list: SegmentList, changes: ReplayedChanges): void {
+  const { inserted, attached } = changes;
+  const captured = list.nextRow;
+  const deleted = new Set(changes.deleted);
+  const writer = new TailWriter(host, list);
+  let nextGroup = 0;
+  const attachBefore = (row: RowId) => {
+    for (; attached[nextGroup]?.first < row; nextGroup++) {
+      const { first, file, columns } = attached[nextGroup];
+      const placement = { first, end: first + file.rowCount, columns: storedColumns(columns) };
+      list.add(new GroupSegment(host, host.groups.open(file), placement));
+    }
+  };
+  for (const { row, values } of inserted) {
+    attachBefore(row);
+    if (deleted.delete(row)) list.deathCount++;
+    else if (row < captured) setLive(list, row, true);
+    else writer.append(table, row, values, FROZEN);
+    list.nextRow = Math.max(list.nextRow, row + 1);
+  }
+  attachBefore(Infinity);
+  for (const row of deleted) setLive(list, row, false);
+}
+
+function setLive(list: SegmentList, row: RowId, isLive: boolean): void {
+  const segment = list.find(row);
+  const offset = segment ? locateRow(segment, row) : -1;
+  if (!segment || offset < 0) throw new Error(`the log names row ${row}, which its table lacks`);
+  const { liveCount } = segment;
+  segment.versions.setLive(offset, isLive);
+  list.countChange(segment.liveCount - liveCount);
+  if (!isLive) list.deathCount++;
+}
