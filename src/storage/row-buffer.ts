@@ -22,7 +22,7 @@ import {
   sharedScale,
   withScale,
 } from './encoding/measure.ts';
-import type { Allocator } from './allocator.ts';
+import type { Allocator } from './ledger.ts';
 
 /** Keeps every column's items aligned. */
 const SMALLEST_CAPACITY = 8;

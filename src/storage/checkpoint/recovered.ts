@@ -5,12 +5,17 @@ import type { AttachedGroup, InsertedRow, SequenceState } from '../log/journal.t
 import type { RowId } from '../stamps.ts';
 import type { TableImage } from '../tables/table-image.ts';
 
+export interface ReplayedGroup extends AttachedGroup {
+  /** The numbers of the columns that its table had then. */
+  readonly columns: readonly number[];
+}
+
 /** What the log holds for one table's storage since the checkpoint. All of it is committed. */
 export interface ReplayedChanges {
   /** By ascending identifier. The values fit the table's columns in the recovered catalog. */
   readonly inserted: readonly InsertedRow[];
   /** By ascending first identifier. */
-  readonly attached: readonly AttachedGroup[];
+  readonly attached: readonly ReplayedGroup[];
   readonly deleted: readonly RowId[];
 }
 

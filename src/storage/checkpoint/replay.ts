@@ -12,7 +12,7 @@ import type { Operations } from '../log/operations.ts';
 import { MalformedData } from '../serial/bytes.ts';
 import type { RowId } from '../stamps.ts';
 import type { Manifest } from './manifest.ts';
-import type { Recovered, ReplayedChanges } from './recovered.ts';
+import type { Recovered, ReplayedChanges, ReplayedGroup } from './recovered.ts';
 
 /** Rows that were logged under one definition of their table. */
 interface Shape {
@@ -22,7 +22,7 @@ interface Shape {
 
 interface LoggedChanges {
   readonly shapes: Shape[];
-  readonly attached: AttachedGroup[];
+  readonly attached: ReplayedGroup[];
   readonly deleted: RowId[];
 }
 
@@ -58,7 +58,7 @@ export class Replay implements Operations {
   }
 
   attach(group: AttachedGroup): void {
-    this.selected.changes.attached.push(group);
+    this.selected.changes.attached.push({ ...group, columns: this.selected.shape.columns });
   }
 
   delete(row: RowId): void {

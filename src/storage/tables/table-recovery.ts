@@ -1,8 +1,9 @@
 /** Builds a table's store from a checkpoint's image and what the log has committed since. */
 import type { Table } from '../../catalog/catalog.ts';
+import { BIGINT } from '../../types/sql-type.ts';
 import type { ReplayedChanges } from '../checkpoint/recovered.ts';
 import { FROZEN, type RowId } from '../stamps.ts';
-import { storedColumns } from './columns.ts';
+import type { StoredColumn } from './columns.ts';
 import type { TableHost } from './host.ts';
 import { forEachInRuns } from './row-runs.ts';
 import { SegmentList } from './segment-list.ts';
@@ -56,7 +57,7 @@ function replay(host: TableHost, table: Table, list: SegmentList, changes: Repla
   const attachBefore = (row: RowId) => {
     for (; attached[nextGroup]?.first < row; nextGroup++) {
       const { first, file, columns } = attached[nextGroup];
-      const placement = { first, end: first + file.rowCount, columns: storedColumns(columns) };
+      const placement = { first, end: first + file.rowCount, columns: typed(columns, table) };
       list.add(new GroupSegment(host, host.groups.open(file), placement));
     }
   };
@@ -69,6 +70,12 @@ function replay(host: TableHost, table: Table, list: SegmentList, changes: Repla
   }
   attachBefore(Infinity);
   for (const row of deleted) setLive(list, row, false);
+}
+
+/** Nothing reads a column that has been dropped since, so any type will do for it. */
+function typed(numbers: readonly number[], { columns }: Table): StoredColumn[] {
+  const typeOf = (number: number) => columns.find((column) => column.number === number)?.type;
+  return numbers.map((number) => ({ number, type: typeOf(number) ?? BIGINT }));
 }
 
 function setLive(list: SegmentList, row: RowId, isLive: boolean): void {

@@ -163,17 +163,15 @@ export class TableStore {
     return plan.finish();
   }
 
-  /** Every version in the ranges that is not dead, committed or not, for building an index. */
+  /** Every version in the range that is not dead, committed or not, for building an index. */
   scanVersions(
     table: Table,
     positions: readonly number[],
-    ranges: RowRange | readonly RowRange[] = { first: 0, count: this.nextRow },
+    { first, count }: RowRange = { first: 0, count: this.nextRow },
   ): TableSnapshot {
     const plan = new ScanPlan(wantedColumns(table, positions), survivorsOf(this.host.horizon()));
-    for (const { first, count } of [ranges].flat()) {
-      for (const segment of this.segments.overlapping(first, first + count)) {
-        plan.add(segment.view(), offsetFrom(segment, first), offsetFrom(segment, first + count));
-      }
+    for (const segment of this.segments.overlapping(first, first + count)) {
+      plan.add(segment.view(), offsetFrom(segment, first), offsetFrom(segment, first + count));
     }
     return plan.finish();
   }
