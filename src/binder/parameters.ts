@@ -18,6 +18,11 @@ export class Parameters {
     );
   }
 
+  /** Final once the whole statement is bound. */
+  get count(): number {
+    return this.types.length;
+  }
+
   use(number: number, location: number | undefined): Parameter {
     if (!this.declared || number < 1 || number > MAXIMUM_PARAMETERS) {
       throw noSuchParameter(number, location);

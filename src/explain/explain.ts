@@ -2,7 +2,7 @@ import type { PhysicalQuery } from '../plan/physical.ts';
 import type { QueryProfile } from '../plan/profile.ts';
 import type { FormatContext } from '../types/definition.ts';
 import { jsonNode, rounded } from './json-format.ts';
-import type { ExplainOptions } from './node.ts';
+import type { ExplainOptions, PlanNode } from './node.ts';
 import { planTree } from './plan-tree.ts';
 import { textLines } from './text-format.ts';
 
@@ -21,6 +21,14 @@ export function explain(
   measured: Measurements,
 ): string[] {
   const tree = planTree(query, options.verbose, measured.context, measured.profile);
+  return explainTree(tree, options, measured);
+}
+
+export function explainTree(
+  tree: PlanNode,
+  options: ExplainOptions,
+  measured: Measurements,
+): string[] {
   const times = options.summary ? summaryOf(measured) : [];
   if (options.format === 'text') {
     const summary = times.map(([name, time]) => `${name}: ${time.toFixed(3)} ms`);

@@ -29,7 +29,8 @@ export function expressionText(expression: Expression, naming: Naming): string {
     case 'parameter':
       return `$${expression.index + 1}`;
     case 'subquery':
-      throw new Error('a subquery outlived the rewrite');
+      // Only the condition of ON CONFLICT is shown as it was bound.
+      return '(SubPlan)';
     default:
       return operationText(expression, naming);
   }

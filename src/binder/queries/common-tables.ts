@@ -3,8 +3,19 @@ import { required } from '../../errors/invariant.ts';
 import { SqlError, unsupported } from '../../errors/sql-error.ts';
 import { forEachField, unwrap } from '../../parser/nodes.ts';
 import { enclosingScopes, type Scope, watchReferences } from '../scope.ts';
+import type { Step } from '../writes/bound-write.ts';
+import { checkModifying, ModifyingTable } from '../writes/modifying-table.ts';
+import { scanHeld } from '../writes/steps.ts';
+import { readStep } from '../writes/write-statement.ts';
 import { renameColumns } from './from.ts';
 import { bindQuery, type QueryResult } from './query.ts';
+
+/** One query of a WITH. */
+export interface CommonTable {
+  readonly name: string;
+  /** `location` is that of the name that reads it. */
+  read(alias: string, location: number | undefined): QueryResult;
+}
 
 /** `statement` is the syntax in which the WITH's names can be read. */
 export function withCommonTables(
@@ -14,24 +25,33 @@ export function withCommonTables(
 ): Scope {
   if (!clause) return outer;
   const definitions = (clause.ctes ?? []).map((node) => unwrap(node, 'CommonTableExpr'));
-  checkDefinitions(definitions, clause);
+  checkDefinitions(definitions, clause, outer);
+  outer.statement.steps.several ||= definitions.some(isModifying);
   const mentions = countMentions(statement);
   return definitions.reduce((scope, definition) => {
-    const table = new CommonTable(definition, mentions.get(definition.ctename) ?? 0, scope);
+    const table = isModifying(definition)
+      ? new ModifyingTable(definition, scope)
+      : new QueryTable(definition, mentions.get(definition.ctename) ?? 0, scope);
     return { ...scope, commonTables: [table, ...scope.commonTables] };
   }, outer);
 }
 
-function checkDefinitions(definitions: readonly CommonTableExpr[], clause: WithClause): void {
+function isModifying({ ctequery }: CommonTableExpr): boolean {
+  return !('SelectStmt' in required(ctequery, 'query'));
+}
+
+function checkDefinitions(
+  definitions: readonly CommonTableExpr[],
+  clause: WithClause,
+  scope: Scope,
+): void {
   for (const [index, definition] of definitions.entries()) {
     const { ctename, ctequery, location } = definition;
     if (definitions.findIndex((other) => other.ctename === ctename) < index) {
       const message = `WITH query name "${ctename}" specified more than once`;
       throw new SqlError('duplicateAlias', message, { location });
     }
-    if (!('SelectStmt' in required(ctequery, 'query'))) {
-      throw unsupported('a data-modifying statement in WITH', location);
-    }
+    if (isModifying(definition)) checkModifying(definition, clause, scope);
     // RECURSIVE changes nothing unless a query names itself or a later one.
     const mentions = clause.recursive ? countMentions(ctequery) : undefined;
     if (mentions && definitions.slice(index).some((other) => mentions.has(other.ctename))) {
@@ -51,14 +71,17 @@ function countMentions(syntax: unknown): Map<unknown, number> {
   return mentions;
 }
 
-/** One query of a WITH. It is either shared by its readers, or bound in place for each. */
-export class CommonTable {
+/** It is either shared by its readers, or bound in place for each. */
+class QueryTable implements CommonTable {
   readonly name: string;
   private readonly first: QueryResult;
   private readonly correlated: boolean;
   private readonly volatile: boolean;
   private readonly shared: boolean;
+  /** Those of its locking subqueries and of the WITH queries that it reads. */
+  private readonly steps: readonly Step[];
   private sharedId?: number;
+  private holder?: Step;
   private reads = 0;
 
   constructor(
@@ -67,21 +90,34 @@ export class CommonTable {
     private readonly scope: Scope,
   ) {
     const volatileBefore = scope.statement.volatileCalls;
-    const [first, references] = watchReferences(scope, () => this.bind());
+    const [[first, references], steps] = scope.statement.steps.setAside(() =>
+      watchReferences(scope, () => this.bind()),
+    );
     const levels = new Set(enclosingScopes(scope).map(({ level }) => level));
     const { ctename, ctematerialized } = definition;
     const wanted =
       ctematerialized === 'CTEMaterializeAlways' ||
-      (ctematerialized === 'CTEMaterializeDefault' && mentions > 1);
+      (mentions > 1 && (ctematerialized === 'CTEMaterializeDefault' || steps.length > 0));
     this.name = required(ctename, 'name');
     this.first = first;
+    this.steps = steps;
     this.correlated = references.some(({ level }) => levels.has(level));
     this.volatile = scope.statement.volatileCalls > volatileBefore;
     this.shared = !this.correlated && (wanted || this.volatile);
   }
 
   read(alias: string): QueryResult {
+    const { needed, commonPlans } = this.scope.statement.steps;
+    needed.push(...this.steps);
+    const result = this.rows(alias);
+    commonPlans.push(result.plan);
+    return result;
+  }
+
+  private rows(alias: string): QueryResult {
     this.reads++;
+    if (this.shared && this.volatile && this.scope.statement.steps.several)
+      return this.scanHeld(alias);
     if (this.shared) return this.scanShared(alias);
     if (this.volatile && this.reads > 1) {
       const feature = 'reading a volatile, correlated WITH query more than once';
@@ -96,6 +132,13 @@ export class CommonTable {
     const { plan, outputs } = bindQuery(unwrap(ctequery, 'SelectStmt'), this.scope);
     const owner = `WITH query "${ctename}"`;
     return { plan, outputs: renameColumns(outputs, aliascolnames, owner, location) };
+  }
+
+  private scanHeld(alias: string): QueryResult {
+    const { statement } = this.scope;
+    this.holder ??= readStep(this.first, this.name, this.scope);
+    statement.steps.needed.push(this.holder);
+    return scanHeld(this.holder, this.first.outputs, alias, statement.columns);
   }
 
   private scanShared(alias: string): QueryResult {

@@ -95,7 +95,7 @@ export function singleSource(
   alias: Alias | undefined,
   { level }: Scope,
 ): Source {
-  const item = alias ? withAlias(unaliased, alias, 'table') : unaliased;
+  const item = { ...(alias ? withAlias(unaliased, alias, 'table') : unaliased), plan };
   level.items.push(item);
   return { plan, items: [item] };
 }

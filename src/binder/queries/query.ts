@@ -5,6 +5,7 @@ import { isSetOperation, locationOf } from '../../parser/nodes.ts';
 import type { Column } from '../../plan/expression.ts';
 import type { LogicalPlan, LogicalQuery } from '../../plan/logical.ts';
 import { nestedScope, type RangeColumn, type Scope, type StatementState } from '../scope.ts';
+import { bindLockingSelect, refuseLockingInSetOperation } from '../writes/locking.ts';
 import { withCommonTables } from './common-tables.ts';
 import { bindFrom } from './from.ts';
 import { bindSelect, type SelectResult } from './select.ts';
@@ -34,13 +35,23 @@ export function bindUntypedQuery(select: SelectStmt, outer: Scope): SelectResult
 
 function bindBody(select: SelectStmt, outer: Scope, keepUntyped: boolean): SelectResult {
   refuseMissingClauses(select);
+  const bind = () => bindClauses(select, outer, keepUntyped);
+  return select.lockingClause ? bindLockingSelect(select, outer, bind) : bind()[0];
+}
+
+function bindClauses(
+  select: SelectStmt,
+  outer: Scope,
+  keepUntyped: boolean,
+): [SelectResult, Scope] {
   const scope = withCommonTables(select.withClause, select, nestedScope(outer));
   const source = isSetOperation(select)
     ? bindSetOperation(select, scope)
     : select.valuesLists
       ? bindValues(select.valuesLists, scope)
       : bindFrom(select.fromClause ?? [], scope);
-  return bindSelect(select, source.plan, { ...scope, items: source.items }, keepUntyped);
+  const inner = { ...scope, items: source.items };
+  return [bindSelect(select, source.plan, inner, keepUntyped), inner];
 }
 
 function refuseMissingClauses(select: SelectStmt): void {
@@ -50,7 +61,7 @@ function refuseMissingClauses(select: SelectStmt): void {
     });
   }
   if (select.windowClause) throw unsupported('WINDOW', locationOf(select.windowClause[0]));
-  if (select.lockingClause) throw unsupported('row locking with FOR UPDATE or FOR SHARE');
+  if (isSetOperation(select)) refuseLockingInSetOperation(select);
   if (select.limitOption === 'LIMIT_OPTION_WITH_TIES') {
     throw unsupported('FETCH ... WITH TIES', locationOf(select.limitCount));
   }

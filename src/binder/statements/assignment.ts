@@ -1,13 +1,12 @@
 /** How values get into a table's columns. */
 import type { Relation, RelationColumn, TableColumn } from '../../catalog/catalog.ts';
 import { SqlError } from '../../errors/sql-error.ts';
-import { locationOf, unwrap } from '../../parser/nodes.ts';
+import { locationOf } from '../../parser/nodes.ts';
 import { constant } from '../../plan/expression-builders.ts';
 import type { Expression } from '../../plan/expression.ts';
-import { bindOperand } from '../expressions/expression.ts';
 import { relabel, tryCoerce, typeNameOf } from '../resolution/coercion.ts';
 import type { Operand, Scope } from '../scope.ts';
-import { replayStored } from '../stored-sql.ts';
+import { bindDefault } from '../table-rules.ts';
 
 /** The operand as exactly the column's type. */
 export function assignTo(
@@ -29,12 +28,8 @@ export function assignTo(
   );
 }
 
-export function defaultOf(column: TableColumn, user: Scope): Expression {
-  if (!column.default) return constant(null, column.type);
-  return replayStored(column.default, user, (select, scope) => {
-    const { val } = unwrap(select.targetList?.[0], 'ResTarget');
-    return assignTo(column, bindOperand(val, scope), scope);
-  });
+export function defaultOf(column: TableColumn, scope: Scope): Expression {
+  return bindDefault(column, scope) ?? constant(null, column.type);
 }
 
 export interface ColumnName {

@@ -1,11 +1,17 @@
-import type { BoundExplain } from '../../binder/bound-statement.ts';
-import { explain } from '../../explain/explain.ts';
+import type { BoundExplain, ExplainOptions } from '../../binder/bound-statement.ts';
+import type { BoundWrite } from '../../binder/writes/bound-write.ts';
+import { explain, explainTree } from '../../explain/explain.ts';
+import { writeTree } from '../../explain/write-tree.ts';
 import { sqlType, TEXT, TypeOid } from '../../types/sql-type.ts';
+import type { Value } from '../../types/value.ts';
 import type { Command } from '../command.ts';
 import type { Session } from '../session.ts';
 import { computedColumn, textRows } from '../text-rows.ts';
-import { insertRows, openTarget } from './insert.ts';
+import { fillNewTable } from './definition/create-table-as.ts';
+import { measureSteps, planSteps } from './explain-write.ts';
 import { consume, type PlannedQuery, planQuery, startQuery } from './query.ts';
+
+type OneQuery = Exclude<BoundExplain['inner'], BoundWrite>;
 
 export function explainCommand({ options, inner }: BoundExplain, session: Session): Command {
   return {
@@ -13,14 +19,9 @@ export function explainCommand({ options, inner }: BoundExplain, session: Sessio
       computedColumn('QUERY PLAN', options.format === 'json' ? sqlType(TypeOid.json) : TEXT),
     ],
     async run(parameters) {
-      const start = performance.now();
-      const planned = planQuery(inner.query, parameters, session);
-      const planning = {
-        context: planned.context,
-        planningMilliseconds: performance.now() - start,
-      };
-      const execution = options.analyze ? await measure(inner, planned, session) : {};
-      const lines = explain(planned.query, options, { ...planning, ...execution });
+      const lines = await (inner.kind === 'write'
+        ? explainWrite(inner, options, parameters, session)
+        : explainQuery(inner, options, parameters, session));
       return textRows(
         lines.map((line) => [line]),
         'EXPLAIN',
@@ -30,10 +31,40 @@ export function explainCommand({ options, inner }: BoundExplain, session: Sessio
   };
 }
 
-async function measure(inner: BoundExplain['inner'], planned: PlannedQuery, session: Session) {
+async function explainQuery(
+  inner: OneQuery,
+  options: ExplainOptions,
+  parameters: readonly Value[],
+  session: Session,
+): Promise<string[]> {
   const start = performance.now();
-  const writer = inner.kind === 'query' ? undefined : openTarget(inner, session);
+  const planned = planQuery(inner.query, parameters, session);
+  const planning = { context: planned.context, planningMilliseconds: performance.now() - start };
+  const execution = options.analyze ? await measure(inner, planned, session) : {};
+  return explain(planned.query, options, { ...planning, ...execution });
+}
+
+async function measure(inner: OneQuery, planned: PlannedQuery, session: Session) {
+  const start = performance.now();
   const running = startQuery(planned, session, true);
-  await (writer ? insertRows(running, writer) : consume(running));
+  await (inner.kind === 'query' ? consume(running) : fillNewTable(inner, running, session));
   return { executionMilliseconds: performance.now() - start, profile: running.profile() };
+}
+
+async function explainWrite(
+  inner: BoundWrite,
+  options: ExplainOptions,
+  parameters: readonly Value[],
+  session: Session,
+): Promise<string[]> {
+  const context = session.context();
+  const start = performance.now();
+  const plans = planSteps(inner, parameters, session);
+  const planned = performance.now();
+  const reports = options.analyze ? await measureSteps(inner, plans, parameters, session) : plans;
+  return explainTree(writeTree(inner, reports, options.verbose, context), options, {
+    context,
+    planningMilliseconds: planned - start,
+    executionMilliseconds: options.analyze ? performance.now() - planned : undefined,
+  });
 }

@@ -1,0 +1,74 @@
+import type { CallContext } from '../functions/declaration.ts';
+import type { MemoryBudget } from '../memory/arena.ts';
+import { isHeldTable, type LogicalQuery } from '../plan/logical.ts';
+import { isTurnOver, nextTurn } from '../qec/main-thread.ts';
+import type { MaybePromise } from '../storage/maybe-promise.ts';
+import type { Transaction } from '../storage/transaction.ts';
+import type { Value } from '../types/value.ts';
+import type { Batch } from '../vectors/batch.ts';
+import type { HeldTables } from '../writes/statements/held-tables.ts';
+import type { StatementHost } from '../writes/statements/statement-host.ts';
+import type { RowSource } from './command.ts';
+import {
+  consume,
+  type PlannedQuery,
+  planQuery,
+  startQuery,
+  type Tables,
+} from './commands/query.ts';
+import type { Session } from './session.ts';
+
+/** For one statement, once it has taken its snapshot. */
+export function writeHost(session: Session): StatementHost {
+  return new SessionHost(session);
+}
+
+export class SessionHost implements StatementHost {
+  readonly transaction: Transaction;
+  readonly context: CallContext;
+  readonly kernels: boolean;
+  readonly budget: MemoryBudget;
+  readonly plansEveryStep: boolean = false;
+
+  constructor(protected readonly session: Session) {
+    this.transaction = session.transaction.storage;
+    this.context = session.context();
+    this.kernels = session.options.kernels;
+    this.budget = session.services.budget;
+  }
+
+  pace(): Promise<void> | undefined {
+    const { interrupts } = this.session;
+    interrupts.check();
+    return isTurnOver() ? nextTurn().then(() => interrupts.check()) : undefined;
+  }
+
+  startQuery(query: LogicalQuery, parameters: readonly Value[], held: HeldTables): RowSource {
+    return startQuery(this.plan(query, parameters, held), this.session);
+  }
+
+  plan(query: LogicalQuery, parameters: readonly Value[], held: HeldTables): PlannedQuery {
+    const { transaction, session } = this;
+    const tables = held.isEmpty ? transaction : withHeldTables(transaction, held);
+    return planQuery(query, parameters, session, tables);
+  }
+
+  async readLatest(query: LogicalQuery, take: (batch: Batch) => MaybePromise<void>): Promise<void> {
+    const { transaction, session } = this;
+    const latest: Tables = {
+      statistics: (oid) => transaction.statistics(oid),
+      openScan: transaction.openLatestScan,
+      openIndexScan: transaction.openLatestIndexScan,
+    };
+    await consume(startQuery(planQuery(query, [], session, latest), session), take);
+  }
+}
+
+function withHeldTables(stored: Tables, held: HeldTables): Tables {
+  return {
+    statistics: (oid) => (isHeldTable(oid) ? held : stored).statistics(oid),
+    openScan: (oid, positions, bounds) =>
+      isHeldTable(oid) ? held.openScan(oid, positions) : stored.openScan(oid, positions, bounds),
+    openIndexScan: stored.openIndexScan,
+  };
+}
