@@ -4,7 +4,8 @@ import { SqlError } from '../errors/sql-error.ts';
 export class Interrupts {
   private pending: SqlError | undefined;
   private ending: SqlError | undefined;
-  private stopWait: ((error: SqlError) => void) | undefined;
+  /** A function may wait for a lock while its query is waited for. */
+  private readonly stops = new Set<(error: SqlError) => void>();
   private timer: NodeJS.Timeout | undefined;
 
   /** Why the session is ending, once it is. */
@@ -45,18 +46,18 @@ export class Interrupts {
   async during<T>(work: Promise<T>, stop: (error: SqlError) => void): Promise<T> {
     const earlier = this.ending ?? this.pending;
     if (earlier) stop(earlier);
-    else this.stopWait = stop;
+    else this.stops.add(stop);
     try {
       const result = await work;
       this.check();
       return result;
     } finally {
-      this.stopWait = undefined;
+      this.stops.delete(stop);
     }
   }
 
   private raise(error: SqlError): void {
     this.pending ??= error;
-    this.stopWait?.(this.pending);
+    for (const stop of this.stops) stop(this.pending);
   }
 }

@@ -1,7 +1,7 @@
 import { SqlError } from '../errors/sql-error.ts';
 import type { Value } from '../types/value.ts';
 import type { Batch } from '../vectors/batch.ts';
-import type { Command, Outcome, Rows, RowSource } from './command.ts';
+import type { Outcome, Rows, RowSource } from './command.ts';
 import type { Session } from './session.ts';
 import type { Statement } from './statement.ts';
 
@@ -15,6 +15,8 @@ export class Portal {
   private source: RowSource | undefined;
   private rows: Rows | undefined;
   private started = false;
+  /** Lets go of what its rows are read from, which other statements may have changed since. */
+  private release: (() => void) | undefined;
 
   constructor(
     readonly name: string,
@@ -32,7 +34,16 @@ export class Portal {
     if (this.started) {
       throw new SqlError('objectNotInPrerequisiteState', `portal "${this.name}" cannot be run`);
     }
-    return this.start(this.statement.resolve(session));
+    const resolved = this.statement.resolve(session);
+    const command = resolved instanceof Promise ? await resolved : resolved;
+    this.started = true;
+    const outcome = await command.run(this.parameters);
+    if (outcome.kind === 'rows') this.rows = outcome;
+    if ('source' in outcome) {
+      this.source = outcome.source;
+      this.release = session.transaction.retainSnapshot();
+    }
+    return outcome;
   }
 
   /** The batch that has the next unread row, at `position`; undefined at the end. */
@@ -48,24 +59,21 @@ export class Portal {
   async close(): Promise<void> {
     const { source } = this;
     this.source = this.batch = undefined;
-    await source?.close();
-  }
-
-  private async start(command: Command): Promise<Outcome> {
-    this.started = true;
-    const outcome = await command.run(this.parameters);
-    if (outcome.kind === 'rows') this.rows = outcome;
-    if ('source' in outcome) this.source = outcome.source;
-    return outcome;
+    try {
+      await source?.close();
+    } finally {
+      this.release?.();
+    }
   }
 }
 
 /** A session's portals, which last until its transaction ends. The unnamed one is `''`. */
 export class Portals {
-  private readonly portals = new Map<string, Portal>();
+  private readonly portals = new Map<string, { portal: Portal; number: number }>();
+  private added = 0;
 
   find(name: string): Portal | undefined {
-    return this.portals.get(name);
+    return this.portals.get(name)?.portal;
   }
 
   named(name: string): Portal {
@@ -80,7 +88,7 @@ export class Portals {
       if (name !== '') throw new SqlError('duplicateCursor', `cursor "${name}" already exists`);
       await this.close(name);
     }
-    this.portals.set(name, portal);
+    this.portals.set(name, { portal, number: this.added++ });
   }
 
   async close(name: string): Promise<void> {
@@ -89,7 +97,15 @@ export class Portals {
     await portal?.close();
   }
 
-  async closeAll(): Promise<void> {
-    for (const name of this.portals.keys()) await this.close(name);
+  mark(): number {
+    return this.added;
+  }
+
+  async closeSince(mark: number): Promise<void> {
+    for (const [name, { number }] of this.portals) if (number >= mark) await this.close(name);
+  }
+
+  closeAll(): Promise<void> {
+    return this.closeSince(0);
   }
 }

@@ -1,5 +1,5 @@
 import type { BindingEnvironment } from '../binder/bound-statement.ts';
-import { currentSchema } from '../catalog/catalog.ts';
+import { currentSchema, temporarySchemaOf } from '../catalog/catalog.ts';
 import type { ErrorReport } from '../errors/sql-error.ts';
 import type { CallContext, SessionAccess } from '../functions/declaration.ts';
 import type { MemoryBudget } from '../memory/arena.ts';
@@ -8,22 +8,28 @@ import type { ExecutionControl } from '../qec/execution-control.ts';
 import { clientMinMessages, MESSAGE_LEVELS } from '../settings/connection.ts';
 import { type Options, optionsOf } from '../settings/options.ts';
 import { Settings } from '../settings/settings.ts';
+import type { Cluster } from '../storage/cluster/cluster.ts';
 import type { Database } from '../storage/database.ts';
+import type { RelationLock } from '../storage/locks/modes.ts';
 import { currentTimestamp } from '../types/datetime/clock.ts';
+import { dropTemporaryObjects } from './commands/temporary-objects.ts';
 import type { Interrupts } from './interrupts.ts';
+import { SessionLocks } from './locks.ts';
 import { Portals } from './portal.ts';
 import { PreparedStatements } from './prepared-statements.ts';
+import { SessionSequences } from './sequences.ts';
 import { TransactionControl } from './transaction-control.ts';
 
-/** What all sessions of a server share. */
+/** What all sessions of a database share. */
 export interface Services {
   readonly database: Database;
+  readonly cluster: Cluster;
   readonly execution: ExecutionControl;
   readonly budget: MemoryBudget;
   readonly workers: number;
 }
 
-export type NoticeLevel = 'notice' | 'warning';
+export type NoticeLevel = 'info' | 'notice' | 'warning';
 
 /** Whom a session serves. */
 export interface Client {
@@ -39,9 +45,12 @@ export interface Client {
 export class Session {
   readonly statements = new PreparedStatements();
   readonly portals = new Portals();
+  readonly sequences = new SessionSequences(() => this.transaction);
   readonly settings: Settings;
   readonly transaction: TransactionControl;
   readonly interrupts: Interrupts;
+  readonly locks: SessionLocks;
+  private readonly access: SessionAccess;
   private statementStart = currentTimestamp();
 
   constructor(
@@ -50,7 +59,9 @@ export class Session {
   ) {
     this.interrupts = client.interrupts;
     this.settings = new Settings(client.user, client.settings);
-    this.transaction = new TransactionControl(services.database, this.settings, this.portals);
+    this.transaction = new TransactionControl(this);
+    this.locks = new SessionLocks(this, client.processId);
+    this.access = accessTo(this);
   }
 
   get options(): Options {
@@ -92,29 +103,52 @@ export class Session {
   }
 
   /** For a statement that has taken its snapshot. */
-  bindingEnvironment(parameterTypes?: readonly number[]): BindingEnvironment {
+  bindingEnvironment(
+    parameterTypes?: readonly number[],
+    locks?: RelationLock[],
+  ): BindingEnvironment {
     const { catalog } = this.transaction.storage;
     return {
       catalog,
       searchPath: this.options.searchPath,
       context: this.context(),
       parameterTypes,
+      locks,
     };
   }
 
   notify(level: NoticeLevel, report: ErrorReport): void {
     const least = this.settings.get(clientMinMessages);
-    if (MESSAGE_LEVELS.indexOf(level) < MESSAGE_LEVELS.indexOf(least)) return;
+    if (level !== 'info' && MESSAGE_LEVELS.indexOf(level) < MESSAGE_LEVELS.indexOf(least)) return;
     this.client.notify(level, report);
   }
 
-  private readonly access: SessionAccess = {
+  /** Rolls back what is open, and gives up its locks and its temporary objects. */
+  async close(): Promise<void> {
+    const { transaction, services, client } = this;
+    await transaction.rollback();
+    this.locks.unlockAll();
+    if (!services.database.catalog.schemas.has(temporarySchemaOf(client.processId))) return;
+    try {
+      transaction.withoutSnapshot();
+      await dropTemporaryObjects(this);
+      await transaction.commit();
+    } finally {
+      await transaction.rollback();
+    }
+  }
+}
+
+function accessTo({ settings, sequences, locks }: Session): SessionAccess {
+  return {
+    sequences,
+    advisoryLocks: locks,
     showSetting: (name, missingOk) =>
-      missingOk && !this.settings.find(name) ? null : this.settings.show(this.settings.named(name)),
-    changeSetting: (name, value, local) => {
-      const setting = this.settings.findOrCreate(name);
-      this.settings.change(setting, value ?? undefined, local);
-      return this.settings.show(setting);
+      missingOk && !settings.find(name) ? null : settings.show(settings.named(name)),
+    changeSetting(name, value, local) {
+      const setting = settings.findOrCreate(name);
+      settings.change(setting, value ?? undefined, local);
+      return settings.show(setting);
     },
   };
 }

@@ -4,9 +4,12 @@ import type { Catalog } from '../catalog/catalog.ts';
 import { required } from '../errors/invariant.ts';
 import { SqlError } from '../errors/sql-error.ts';
 import type { ParsedStatement } from '../parser/parse.ts';
+import type { RelationLock } from '../storage/locks/modes.ts';
+import { andThen, type MaybePromise } from '../storage/maybe-promise.ts';
 import type { Command } from './command.ts';
 import { boundCommand, isDescribable, sessionCommand } from './commands/dispatch.ts';
 import { endsTransaction } from './commands/transaction.ts';
+import { bindAndLock } from './locked-binding.ts';
 import type { Session } from './session.ts';
 
 interface Binding {
@@ -32,23 +35,39 @@ export class Statement {
   ) {}
 
   /** Settles the types of the parameters and the result. Later calls check that they hold. */
-  describe(session: Session): void {
+  describe(session: Session): MaybePromise<void> {
     this.checkRunnable(session);
-    if (this.parsed && isDescribable(this.parsed.node)) this.resolve(session);
-    const untyped = this.parameterTypes?.indexOf(0) ?? -1;
-    if (untyped < 0) return;
-    const message = `could not determine data type of parameter $${untyped + 1}`;
-    throw new SqlError('indeterminateDatatype', message);
+    const needsBinding = this.parsed && isDescribable(this.parsed.node);
+    return andThen(needsBinding && this.resolve(session), () => this.checkParameterTypes());
   }
 
   checkRunnable(session: Session): void {
     if (this.parsed && !endsTransaction(this.parsed.node)) session.transaction.checkNotFailed();
   }
 
-  resolve(session: Session): Command {
+  /** Takes its snapshot and its locks. A promise means that it has to wait for one. */
+  resolve(session: Session): MaybePromise<Command> {
     const parsed = required(this.parsed, 'statement');
-    const command =
-      sessionCommand(parsed, session) ?? boundCommand(this.bind(parsed, session), session);
+    const own = sessionCommand(parsed, session);
+    if (own) return andThen(own, (command) => this.settleTypes(command));
+    return andThen(
+      bindAndLock(parsed.node, session, (locks) => this.bind(parsed, session, locks)),
+      (bound) => this.settleTypes(boundCommand(bound, session)),
+    );
+  }
+
+  forgetBinding(): void {
+    this.binding = undefined;
+  }
+
+  private checkParameterTypes(): void {
+    const untyped = this.parameterTypes?.indexOf(0) ?? -1;
+    if (untyped < 0) return;
+    const message = `could not determine data type of parameter $${untyped + 1}`;
+    throw new SqlError('indeterminateDatatype', message);
+  }
+
+  private settleTypes(command: Command): Command {
     if (!this.described) {
       this.described = true;
       this.columns = command.columns;
@@ -61,17 +80,13 @@ export class Statement {
     return command;
   }
 
-  forgetBinding(): void {
-    this.binding = undefined;
-  }
-
-  private bind(parsed: ParsedStatement, session: Session): BoundStatement {
-    const { catalog } = session.transaction.snapshot();
+  private bind(parsed: ParsedStatement, session: Session, locks: RelationLock[]): BoundStatement {
+    const { catalog } = session.transaction.storage;
     const { searchPath } = session.options;
     const kept = this.binding;
     if (kept?.catalog === catalog && kept.searchPath === searchPath) return kept.bound;
-    const bound = bindStatement(parsed, session.bindingEnvironment(this.parameterTypes));
-    const reusable = !bound.contextual && (bound.kind === 'query' || bound.kind === 'insert');
+    const bound = bindStatement(parsed, session.bindingEnvironment(this.parameterTypes, locks));
+    const reusable = !bound.contextual && (bound.kind === 'query' || bound.kind === 'write');
     this.binding = reusable ? { bound, catalog, searchPath } : undefined;
     return bound;
   }

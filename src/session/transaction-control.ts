@@ -2,38 +2,44 @@ import type { Catalog } from '../catalog/catalog.ts';
 import { required } from '../errors/invariant.ts';
 import { SqlError } from '../errors/sql-error.ts';
 import type { Setting } from '../settings/declaration.ts';
-import { optionsOf } from '../settings/options.ts';
-import type { Settings } from '../settings/settings.ts';
-import { transactionModes } from '../settings/transactions.ts';
-import type { Database } from '../storage/database.ts';
-import type { Transaction } from '../storage/transaction.ts';
+import type { SettingsMark } from '../settings/settings.ts';
+import { readOnly, transactionModes } from '../settings/transactions.ts';
+import type { Savepoint, Transaction } from '../storage/transaction.ts';
 import { currentTimestamp } from '../types/datetime/clock.ts';
-import type { Portals } from './portal.ts';
+import { hasDeferredChecks, runDeferredChecks } from '../writes/rows/deferred.ts';
+import { applyOnCommit } from './commands/temporary-objects.ts';
+import type { Session } from './session.ts';
+import { writeHost } from './write-host.ts';
 
 /**
  * When `idle`, statements run in an implicit transaction, which ends with the simple query or at
- * Sync. BEGIN turns that into a `block`. An error rolls a block back at once, and leaves it
- * `failed` until the client ends it.
+ * Sync. BEGIN turns that into a `block`. An error rolls a block back at once, as far as its last
+ * savepoint, and leaves it `failed` until the client ends it or goes back to a savepoint.
  */
 export type TransactionStatus = 'idle' | 'block' | 'failed';
 
 type Modes = readonly (readonly [Setting, string])[];
+
+interface NamedSavepoint {
+  readonly name: string;
+  readonly storage: Savepoint;
+  readonly settings: SettingsMark;
+  readonly portals: number;
+}
 
 /** A session's transaction: its state, and all that ends with it. */
 export class TransactionControl {
   status: TransactionStatus = 'idle';
   /** A simple query of several statements is running, which in most ways counts as a block. */
   implicitBlock = false;
-  /** Begun by the first statement that needs it, so that SET TRANSACTION can come before. */
+  /** Begun by the first statement that needs it. */
   private begun: Transaction | undefined;
   private started: bigint | undefined;
   private failedModes: Modes = [];
+  /** Oldest first. */
+  private readonly savepoints: NamedSavepoint[] = [];
 
-  constructor(
-    private readonly database: Database,
-    private readonly settings: Settings,
-    private readonly portals: Portals,
-  ) {}
+  constructor(private readonly session: Session) {}
 
   get inBlock(): boolean {
     return this.status !== 'idle' || this.implicitBlock;
@@ -51,10 +57,10 @@ export class TransactionControl {
   /** What AND CHAIN passes on. */
   get modes(): Modes {
     if (this.status === 'failed') return this.failedModes;
-    return transactionModes.map((mode) => [mode, this.settings.show(mode)]);
+    return transactionModes.map((mode) => [mode, this.session.settings.show(mode)]);
   }
 
-  /** Absent until a statement has taken a snapshot. */
+  /** Absent until a statement has looked at the database. */
   get catalog(): Catalog | undefined {
     return this.begun?.catalog;
   }
@@ -64,17 +70,33 @@ export class TransactionControl {
     this.started ??= time;
   }
 
-  /** Gives the statement that is starting its view of the data. */
+  /** Gives the statement that is starting its view of the data. The first fixes the modes. */
   snapshot(): Transaction {
-    if (!this.begun) {
-      const repeatable = optionsOf(this.settings).isolation === 'repeatable read';
-      this.begun = this.database.begin({
-        isolation: repeatable ? 'repeatable read' : 'read committed',
-      });
-      this.settings.noteFirstQuery();
+    const storage = this.begin();
+    if (!storage.hasSnapshot) {
+      const { isolation, readOnly, deferrable } = this.session.options;
+      storage.modes = {
+        isolation: isolation === 'read uncommitted' ? 'read committed' : isolation,
+        // Going back to a savepoint could make it read-write again.
+        readOnly: readOnly && this.savepoints.length === 0,
+        deferrable,
+      };
+      this.session.settings.noteFirstQuery();
     }
-    this.begun.startStatement();
-    return this.begun;
+    storage.startStatement();
+    return storage;
+  }
+
+  /** For a statement that reads only definitions, such as LOCK. */
+  withoutSnapshot(): Transaction {
+    const storage = this.begin();
+    storage.refreshCatalog();
+    return storage;
+  }
+
+  /** Gives what lets go of it. */
+  retainSnapshot(): (() => void) | undefined {
+    return this.begun?.retain();
   }
 
   checkNotFailed(): void {
@@ -85,42 +107,102 @@ export class TransactionControl {
   }
 
   checkWritable(command: string): void {
-    if (!optionsOf(this.settings).readOnly) return;
+    if (!this.session.options.readOnly) return;
     const message = `cannot execute ${command} in a read-only transaction`;
     throw new SqlError('readOnlySqlTransaction', message);
+  }
+
+  checkOutsideBlock(command: string): void {
+    if (!this.inBlock) return;
+    throw new SqlError('activeSqlTransaction', `${command} cannot run inside a transaction block`);
   }
 
   beginBlock(): void {
     this.status = 'block';
   }
 
+  savepoint(name: string): void {
+    const { settings, portals } = this.session;
+    const storage = this.begin().savepoint();
+    this.savepoints.push({ name, storage, settings: settings.mark(), portals: portals.mark() });
+  }
+
+  /** Its changes stay, and so do those of the later savepoints, which go with it. */
+  release(name: string): void {
+    const [released] = this.savepoints.splice(this.placeOf(name));
+    this.session.settings.release(released.settings, readOnly);
+  }
+
+  async rollBackTo(name: string): Promise<void> {
+    this.savepoints.length = this.placeOf(name) + 1;
+    await this.undoToLastSavepoint();
+    this.status = 'block';
+  }
+
   /** When it fails, the transaction is left implicit, for `abort` to roll back. */
   async commit(): Promise<void> {
+    const { session, begun } = this;
     this.status = 'idle';
-    await this.portals.closeAll();
-    this.begun?.commit();
+    this.savepoints.length = 0;
+    await session.portals.closeAll();
+    if (begun) {
+      if (hasDeferredChecks(begun)) {
+        begun.startStatement();
+        await runDeferredChecks(writeHost(session));
+      }
+      begun.refreshCatalog();
+      const temporaryWork = applyOnCommit(session);
+      if (temporaryWork) await temporaryWork;
+      await begun.commit({ synchronous: session.options.synchronousCommit });
+    }
     this.begun = this.started = undefined;
-    this.settings.commit();
+    session.settings.commit();
   }
 
   async rollback(): Promise<void> {
-    const { begun } = this;
+    const { session, begun } = this;
     this.status = 'idle';
-    this.begun = this.started = undefined;
-    this.settings.rollback();
-    await this.portals.closeAll();
-    begun?.rollback();
+    this.savepoints.length = 0;
+    session.settings.rollback();
+    try {
+      await session.portals.closeAll();
+    } finally {
+      this.begun = this.started = undefined;
+      begun?.rollback();
+    }
   }
 
-  async commitIfImplicit(): Promise<void> {
-    if (this.status === 'idle') await this.commit();
+  /** At the end of a simple query, and at Sync. */
+  commitIfImplicit(): Promise<void> | undefined {
+    if (this.status === 'idle') return this.commit();
+    this.begun?.endStatement();
+    return undefined;
   }
 
   /** After any error. */
   async abort(): Promise<void> {
     const wasBlock = this.status !== 'idle';
     this.failedModes = this.modes;
-    await this.rollback();
+    await (this.savepoints.length > 0 ? this.undoToLastSavepoint() : this.rollback());
     if (wasBlock) this.status = 'failed';
+  }
+
+  private begin(): Transaction {
+    const { services, locks } = this.session;
+    return (this.begun ??= services.database.begin({}, locks.locker));
+  }
+
+  private placeOf(name: string): number {
+    const place = this.savepoints.findLastIndex((savepoint) => savepoint.name === name);
+    if (place >= 0) return place;
+    throw new SqlError('invalidSavepointSpecification', `savepoint "${name}" does not exist`);
+  }
+
+  private async undoToLastSavepoint(): Promise<void> {
+    const { storage, settings, portals } = required(this.savepoints.at(-1), 'savepoint');
+    await this.session.portals.closeSince(portals);
+    this.session.settings.rollBackTo(settings);
+    this.storage.rollBackTo(storage);
+    this.storage.endStatement();
   }
 }

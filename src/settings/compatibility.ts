@@ -110,10 +110,4 @@ export const compatibilitySettings: readonly Setting[] = [
     initial: 'content',
     choices: ['content', 'document'],
   }),
-  choiceSetting({
-    name: 'synchronous_commit',
-    description: 'What a commit waits for, when there is a log to write.',
-    initial: 'on',
-    choices: ['local', 'remote_write', 'remote_apply', 'on', 'off'],
-  }),
 ];

@@ -7,6 +7,7 @@ export interface Change {
   readonly user: string;
   /** The transaction has taken its first snapshot. */
   readonly queryStarted: boolean;
+  readonly hasSavepoint: boolean;
 }
 
 interface Properties {

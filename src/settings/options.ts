@@ -36,6 +36,8 @@ function deriveOptions(settings: Settings) {
     kernels: settings.get(planning.kernels),
     isolation: settings.get(transactions.isolation),
     readOnly: settings.get(transactions.readOnly),
+    deferrable: settings.get(transactions.deferrable),
+    synchronousCommit: settings.get(transactions.synchronousCommit) !== 'off',
     statementTimeout: settings.get(transactions.statementTimeout),
     idleInTransactionTimeout: settings.get(transactions.idleInTransactionTimeout),
   };

@@ -6,6 +6,13 @@ import { findSetting, reportedSettings } from './registry.ts';
 /** Never changed in place, so that a transaction starts, commits and rolls back for free. */
 type Values = ReadonlyMap<Setting, string>;
 
+/** The settings at a savepoint. */
+export interface SettingsMark {
+  readonly current: Values;
+  readonly lasting: Values;
+  readonly hadSavepoint: boolean;
+}
+
 /** A name of the user's own has a prefix, and any but ours. */
 const CUSTOM_NAME = /^(?!midas\.)[\p{L}_][\p{L}\d_$]*(\.[\p{L}_][\p{L}\d_$]*)+$/iu;
 
@@ -24,6 +31,7 @@ export class Settings {
   private reported: Values | undefined;
   private readonly custom = new Map<string, Setting>();
   private queryStarted = false;
+  private hasSavepoint = false;
 
   constructor(
     private readonly user: string,
@@ -68,9 +76,10 @@ export class Settings {
 
   /** No text resets the setting. A local change ends with the transaction. */
   change(setting: Setting, text: string | undefined, local = false): void {
-    const { user, queryStarted } = this;
+    const { user, queryStarted, hasSavepoint } = this;
     const wanted = text ?? this.startup.get(setting) ?? this.fallback(setting);
-    const value = setting.check(wanted, { current: this.show(setting), user, queryStarted });
+    const current = this.show(setting);
+    const value = setting.check(wanted, { current, user, queryStarted, hasSavepoint });
     const hasLocalChanges = this.current !== this.lasting;
     this.current = new Map(this.current).set(setting, value);
     if (local || setting.startsFrom) return;
@@ -91,6 +100,24 @@ export class Settings {
     this.queryStarted = true;
   }
 
+  mark(): SettingsMark {
+    const { current, lasting, hasSavepoint: hadSavepoint } = this;
+    this.hasSavepoint = true;
+    return { current, lasting, hadSavepoint };
+  }
+
+  rollBackTo({ current, lasting }: SettingsMark): void {
+    this.current = current;
+    this.lasting = lasting;
+  }
+
+  /** The changes since the mark stay, but for that of `scoped`. */
+  release({ current, hadSavepoint }: SettingsMark, scoped: Setting): void {
+    const earlier = current.get(scoped) ?? this.fallback(scoped);
+    if (earlier !== this.show(scoped)) this.current = new Map(this.current).set(scoped, earlier);
+    this.hasSavepoint = hadSavepoint;
+  }
+
   commit(): void {
     this.committed = this.lasting;
     this.rollback();
@@ -98,7 +125,7 @@ export class Settings {
 
   rollback(): void {
     this.current = this.lasting = this.committed;
-    this.queryStarted = false;
+    this.queryStarted = this.hasSavepoint = false;
   }
 
   /** The names and values that the client has yet to be told. */

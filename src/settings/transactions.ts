@@ -6,16 +6,14 @@ import {
   guarded,
   integerSetting,
   type Setting,
-  supportingOnly,
 } from './declaration.ts';
 import { MILLISECONDS } from './quantity.ts';
 
 const LEVELS = ['serializable', 'repeatable read', 'read committed', 'read uncommitted'] as const;
-const SUPPORTED_LEVELS = LEVELS.filter((level) => level !== 'serializable');
 
 function isolationSetting(name: string, description: string, startsFrom?: Setting) {
-  const declared = { name, description, startsFrom, initial: 'read committed', choices: LEVELS };
-  return supportingOnly(SUPPORTED_LEVELS, choiceSetting(declared));
+  const initial = 'read committed';
+  return choiceSetting({ name, description, startsFrom, initial, choices: LEVELS });
 }
 
 function tooLate(message: string): SqlError {
@@ -33,9 +31,11 @@ export const isolation = guarded(
     "This transaction's isolation level.",
     defaultIsolation,
   ),
-  (value, { current, queryStarted }) => {
-    if (!queryStarted || value === current) return;
-    throw tooLate('SET TRANSACTION ISOLATION LEVEL must be called before any query');
+  (value, { current, queryStarted, hasSavepoint }) => {
+    if (value === current) return;
+    const command = 'SET TRANSACTION ISOLATION LEVEL';
+    if (queryStarted) throw tooLate(`${command} must be called before any query`);
+    if (hasSavepoint) throw tooLate(`${command} must not be called in a subtransaction`);
   },
 );
 
@@ -53,9 +53,11 @@ export const readOnly = guarded(
     initial: 'off',
     startsFrom: defaultReadOnly,
   }),
-  (value, { current, queryStarted }) => {
-    if (!queryStarted || value === 'on' || value === current) return;
-    throw tooLate('transaction read-write mode must be set before any query');
+  (value, { current, queryStarted, hasSavepoint }) => {
+    if (value === 'on' || value === current) return;
+    const mode = 'transaction read-write mode';
+    if (hasSavepoint) throw tooLate(`cannot set ${mode} inside a read-only transaction`);
+    if (queryStarted) throw tooLate(`${mode} must be set before any query`);
   },
 );
 
@@ -65,16 +67,17 @@ const defaultDeferrable = booleanSetting({
   initial: 'off',
 });
 
-const deferrable = guarded(
+export const deferrable = guarded(
   booleanSetting({
     name: 'transaction_deferrable',
     description: 'Whether this transaction is deferrable, which matters only when serializable.',
     initial: 'off',
     startsFrom: defaultDeferrable,
   }),
-  (_value, { queryStarted }) => {
-    if (queryStarted)
-      throw tooLate('SET TRANSACTION [NOT] DEFERRABLE must be called before any query');
+  (_value, { queryStarted, hasSavepoint }) => {
+    const command = 'SET TRANSACTION [NOT] DEFERRABLE';
+    if (hasSavepoint) throw tooLate(`${command} cannot be called within a subtransaction`);
+    if (queryStarted) throw tooLate(`${command} must be called before any query`);
   },
 );
 
@@ -88,11 +91,26 @@ export const statementTimeout = timeoutSetting(
   'How long a statement may take; 0 is no limit.',
 );
 
-/** Every value holds, since no statement waits for a lock. */
-const lockTimeout = timeoutSetting(
+export const lockTimeout = timeoutSetting(
   'lock_timeout',
   'How long a statement may wait for a lock; 0 is no limit.',
 );
+
+export const deadlockTimeout = integerSetting({
+  name: 'deadlock_timeout',
+  description: 'How long a statement waits for a lock before it looks for a deadlock.',
+  initial: '1s',
+  minimum: 1,
+  maximum: 2 ** 31 - 1,
+  units: MILLISECONDS,
+});
+
+export const synchronousCommit = choiceSetting({
+  name: 'synchronous_commit',
+  description: 'Whether a commit waits until it is on disk. Only "off" does not.',
+  initial: 'on',
+  choices: ['local', 'remote_write', 'remote_apply', 'on', 'off'],
+});
 
 export const idleInTransactionTimeout = timeoutSetting(
   'idle_in_transaction_session_timeout',
@@ -110,5 +128,7 @@ export const transactionSettings: readonly Setting[] = [
   deferrable,
   statementTimeout,
   lockTimeout,
+  deadlockTimeout,
+  synchronousCommit,
   idleInTransactionTimeout,
 ];

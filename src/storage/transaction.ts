@@ -5,63 +5,220 @@
  * 3. Its locks go last: by then its changes are all visible, or all undone.
  * 4. Once its record is with the log, only the log decides how it ends.
  */
-import { type Catalog, findTable, type Index, type Table } from '../catalog/catalog.ts';
-import type { TableStatistics } from '../catalog/statistics.ts';
-import { required } from '../errors/invariant.ts';
+import type { Catalog } from '../catalog/catalog.ts';
 import { SqlError } from '../errors/sql-error.ts';
-import type { Value } from '../types/value.ts';
-import type { RowGroup } from './groups/row-group.ts';
-import type { IndexStore } from './indexes/index-store.ts';
-import { Locker } from './locks/locker.ts';
-import type { RowLockMode, TableLockMode, WaitPolicy } from './locks/modes.ts';
-import type { MaybePromise } from './maybe-promise.ts';
-import type { ScanOpener } from './scan.ts';
-import type { RowId, RowRange } from './stamps.ts';
-import type { TableStore } from './tables/table-store.ts';
+import type { LockKey } from './locks/lock-manager.ts';
+import type { Locker } from './locks/locker.ts';
+import type { TableLockMode } from './locks/modes.ts';
+import { andThen, type MaybePromise } from './maybe-promise.ts';
+import { locksForChange } from './transactions/catalog-merge.ts';
+import { type Isolation, RowAccess } from './transactions/row-access.ts';
+import { SerialTracker } from './transactions/serial-tracker.ts';
+import type { Shared } from './transactions/shared.ts';
+import { type Savepoint, START } from './transactions/undo-log.ts';
 
-export type Isolation = 'read committed' | 'repeatable read' | 'serializable';
+export type { Isolation, Savepoint };
+export type { RowLockResult } from './transactions/row-locking.ts';
 
-export type RowLockResult =
-  /** `changed`: `row` is a newer version than the one asked for, whose conditions need a re-check. */
-  | { readonly outcome: 'locked'; readonly row: RowId; readonly changed: boolean }
-  | { readonly outcome: 'deleted' | 'skipped' | 'changed-by-this-command' };
+export interface TransactionModes {
+  readonly isolation?: Isolation;
+  /** Promises that it won't write, which spares it and others some serialization failures. */
+  readonly readOnly?: boolean;
+  readonly deferrable?: boolean;
+}
 
-export declare class Transaction {
-  usedSequence: boolean;
-  readonly locker: Locker;
-  readonly isolation: Isolation;
-  readonly catalog: Catalog;
-  startStatement(): void;
+export class Transaction extends RowAccess {
+  /** Its commit must wait until the values that it drew can't be drawn again after a crash. */
+  usedSequence = false;
+  /** They may change until the first statement starts. */
+  modes: TransactionModes = {};
+  private state: 'new' | 'running' | 'committing' | 'ended' = 'new';
+
+  constructor(
+    shared: Shared,
+    locker: Locker,
+    private readonly onEnded: (transaction: Transaction) => void,
+  ) {
+    super(shared, locker);
+  }
+
+  get isolation(): Isolation {
+    return this.modes.isolation ?? 'read committed';
+  }
+
+  get hasSnapshot(): boolean {
+    return this.state !== 'new';
+  }
+
+  startStatement(): void {
+    this.checkRunning();
+    if (this.state === 'new') this.takeFirstSnapshot();
+    this.state = 'running';
+    this.view.startStatement();
+    this.refreshCatalog();
+  }
+
+  /** For a statement that needs no snapshot. */
+  refreshCatalog(): void {
+    this.definitions.startStatement(this.shared.commits.catalog);
+  }
+
   /** Later reads see the writes so far. Other transactions' commits stay as they were. */
-  advanceCommand(): void;
-  /** Makes the stores of new tables and indexes. The session has reserved the OIDs. */
-  changeCatalog(next: Catalog): void;
-  /** A promise means that it waited. Fails with 55P03 under `nowait`. */
-  lockTable(oid: number, mode: TableLockMode, policy?: 'wait' | 'nowait'): MaybePromise<void>;
-  readonly openScan: ScanOpener;
-  /** Reads all that is committed by now, and all own changes. */
-  readonly openLatestScan: ScanOpener;
-  statistics(tableOid: number): TableStatistics;
-  tableStore(table: Table): TableStore;
-  indexStore(index: Index): IndexStore;
-  buildIndex(index: Index): Promise<void>;
-  insertRow(table: Table, values: readonly Value[]): RowId;
-  updateRow(table: Table, row: RowId, values: readonly Value[]): RowId;
-  deleteRow(table: Table, row: RowId): void;
-  readRow(table: Table, row: RowId): Value[];
-  attachGroups(table: Table, groups: readonly RowGroup[]): MaybePromise<RowRange[]>;
-  lockRow(table: Table, row: RowId, mode: RowLockMode, policy: WaitPolicy): MaybePromise<RowLockResult>;
-  /** `update` if the two differ in a column that a foreign key could refer to. */
-  updateLockMode(table: Table, old: readonly Value[], values: readonly Value[]): RowLockMode;
-  /** Synchronous when nothing is in doubt. After a wait, ask again before inserting. */
-  findLive(index: Index, key: readonly Value[], except?: RowId): MaybePromise<RowId[]>;
-  /** Never waits: the versions with this key in the statement's snapshot, or committed by now; own changes count in both. */
-  findRows(index: Index, key: readonly Value[], view: 'snapshot' | 'latest'): RowId[];
-  versionState(table: Table, row: RowId): 'live' | 'dead' | 'in-doubt';
-  isVisible(table: Table, row: RowId): boolean;
-  onRollback(undo: () => void): void;
+  advanceCommand(): void {
+    this.view.marker++;
+  }
+
+  endStatement(): void {
+    this.view.endStatement();
+  }
+
   /** Keeps what the statement's scans read until the function given back is called. */
-  retain(): () => void;
-  commit(): Promise<void>;
-  rollback(): void;
+  retain(): () => void {
+    return this.view.retain();
+  }
+
+  /** DEFERRABLE: waits for a snapshot that no anomaly can involve. Then start the statement again. */
+  awaitSafeSnapshot(): MaybePromise<void> {
+    const { serial } = this;
+    if (!serial?.isDeferring) return undefined;
+    return serial.awaitSafety().then((isSafe) => {
+      serial.abandon();
+      this.serial = undefined;
+      if (!isSafe) this.takeFirstSnapshot();
+    });
+  }
+
+  /**
+   * A promise means that it waited. Fails with 55P03 under `nowait`. The table may have been altered
+   * before the lock was had, so look it up in `catalog` afterwards.
+   */
+  lockTable(
+    oid: number,
+    mode: TableLockMode,
+    policy: 'wait' | 'nowait' = 'wait',
+  ): MaybePromise<void> {
+    const { locks, commits } = this.shared;
+    if (locks.holds(this.locker, oid, mode)) return undefined;
+    if (policy === 'nowait' && !this.tryLock(oid, mode)) {
+      const name = this.catalog.relations.get(oid)?.name;
+      throw new SqlError('lockNotAvailable', `could not obtain lock on relation "${name}"`);
+    }
+    return andThen(this.lock(oid, mode), () => this.definitions.refresh(commits.catalog));
+  }
+
+  tryLock(key: LockKey, mode: TableLockMode): boolean {
+    const { locks } = this.shared;
+    if (locks.holds(this.locker, key, mode)) return true;
+    return locks.tryAcquire(this.locker, key, mode, () => this.releaseAtEnd(key, mode));
+  }
+
+  /**
+   * Reserves the OIDs of a catalog that a statement is about to change to, and locks what differs.
+   * A promise means that it waited, and that the statement must work out the catalog again.
+   */
+  claimCatalog(next: Catalog): MaybePromise<void> {
+    this.shared.commits.reserveOids(next.nextOid);
+    for (const { key, mode } of locksForChange(this.catalog, next)) {
+      const wait = this.lock(key, mode);
+      if (wait) return wait;
+    }
+    return undefined;
+  }
+
+  /** Makes an empty store for each new `storageId`. The session has claimed the catalog. */
+  changeCatalog(next: Catalog): void {
+    this.checkRunning();
+    this.shared.commits.reserveOids(next.nextOid);
+    for (const relation of this.definitions.change(next)) {
+      if (relation.kind === 'table') this.serial?.write(relation);
+    }
+  }
+
+  onRollback(undo: () => void): void {
+    this.undo.onRollback(undo);
+  }
+
+  /** After its commit, or after a rollback to before this call. */
+  onEnd(release: () => void): void {
+    this.undo.onEnd(release);
+  }
+
+  savepoint(): Savepoint {
+    this.firstOpenWrites = this.writes.length;
+    this.rowLocking.noteSavepoint();
+    return this.undo.mark();
+  }
+
+  /** The savepoint stays, and those after it are void. */
+  rollBackTo(savepoint: Savepoint): void {
+    this.checkRunning();
+    const hasWritten = this.writes.length > 0;
+    this.undo.rollBackTo(savepoint);
+    this.savepoint();
+    this.locker.wakeWatchers();
+    if (hasWritten) this.shared.upkeep.request();
+  }
+
+  /** If it fails, the transaction has been rolled back. */
+  async commit({ synchronous = true } = {}): Promise<void> {
+    this.checkRunning();
+    this.state = 'committing';
+    const { writes, definitions, usedSequence, serial } = this;
+    const decide = () => serial?.decide();
+    const published = () => {
+      serial?.publish();
+      this.undo.commit();
+      if (writes.length > 0) this.shared.upkeep.request();
+      this.end();
+    };
+    try {
+      const commit = { writes, definitions, usedSequence, synchronous, decide, published };
+      await this.shared.commits.commit(commit);
+    } catch (error) {
+      if (this.state === 'committing') this.state = 'running';
+      this.rollback();
+      throw error;
+    }
+  }
+
+  /** Does nothing once it is committing, or has ended. */
+  rollback(): void {
+    if (this.state === 'committing' || this.state === 'ended') return;
+    this.serial?.abandon();
+    this.rollBackTo(START);
+    this.end();
+  }
+
+  protected checkRunning(): void {
+    if (this.state === 'new' || this.state === 'running') return;
+    throw new SqlError('queryCanceled', 'the transaction has ended');
+  }
+
+  private takeFirstSnapshot(): void {
+    const { readOnly = false, deferrable = false } = this.modes;
+    if (this.isolation !== 'read committed') this.view.freeze();
+    if (this.isolation !== 'serializable') return;
+    const { conflicts } = this.shared;
+    this.serial = new SerialTracker(conflicts, this.locker, readOnly, readOnly && deferrable);
+  }
+
+  private lock(key: LockKey, mode: TableLockMode): MaybePromise<void> {
+    const { locks } = this.shared;
+    if (locks.holds(this.locker, key, mode)) return undefined;
+    return locks.acquire(this.locker, key, mode, () => this.releaseAtEnd(key, mode));
+  }
+
+  private releaseAtEnd(key: LockKey, mode: TableLockMode): void {
+    this.undo.onEnd(() => this.shared.locks.release(this.locker, key, mode));
+  }
+
+  private end(): void {
+    this.state = 'ended';
+    this.serial = undefined;
+    this.writes.length = 0;
+    this.view.end();
+    this.shared.slots.release(this.view.slot);
+    this.locker.wakeWatchers();
+    this.onEnded(this);
+  }
 }

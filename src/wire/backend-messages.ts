@@ -7,7 +7,7 @@ import type { Format } from '../session/portal.ts';
 import type { TransactionStatus } from '../session/transaction-control.ts';
 import { findTypeByOid } from '../types/registry.ts';
 
-export type Severity = 'FATAL' | 'ERROR' | 'WARNING' | 'NOTICE';
+export type Severity = 'FATAL' | 'ERROR' | 'WARNING' | 'NOTICE' | 'INFO';
 
 function message(type: string, fields = new Writer(8)): Buffer {
   return fields.flush(type.charCodeAt(0));

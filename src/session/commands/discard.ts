@@ -16,10 +16,15 @@ export function discardCommand({ target = 'DISCARD_ALL' }: DiscardStmt, session:
   };
 }
 
-async function discardAll({ transaction, portals, statements, settings }: Session): Promise<Done> {
-  if (transaction.inBlock) {
-    throw new SqlError('activeSqlTransaction', 'DISCARD ALL cannot run inside a transaction block');
-  }
+async function discardAll({
+  transaction,
+  portals,
+  statements,
+  settings,
+  locks,
+}: Session): Promise<Done> {
+  transaction.checkOutsideBlock('DISCARD ALL');
+  locks.unlockAll();
   await portals.closeAll();
   statements.removeAllNamed();
   settings.change(role, undefined);

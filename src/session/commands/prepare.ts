@@ -5,6 +5,7 @@ import { required } from '../../errors/invariant.ts';
 import { SqlError } from '../../errors/sql-error.ts';
 import type { ParsedStatement } from '../../parser/parse.ts';
 import { evaluateConstant } from '../../plan/evaluate.ts';
+import { andThen, type MaybePromise } from '../../storage/maybe-promise.ts';
 import type { Value } from '../../types/value.ts';
 import { type Command, done } from '../command.ts';
 import type { Session } from '../session.ts';
@@ -16,12 +17,12 @@ export function prepareCommand(
   session: Session,
 ): Command {
   return {
-    run() {
+    async run() {
       const inner = { ...parsed, node: required(query, 'prepared query') };
       session.transaction.snapshot();
       const types = argtypes.map((node) => typeOidOf(node, session));
       const statement = new Statement(undefined, inner, types);
-      statement.describe(session);
+      await statement.describe(session);
       session.statements.add(name, statement);
       return done('PREPARE');
     },
@@ -33,12 +34,15 @@ function typeOidOf(node: Node, session: Session): number {
   return resolveTypeName(typeName, session.bindingEnvironment()).oid;
 }
 
-export function executeCommand(execute: ExecuteStmt, session: Session): Command {
+export function executeCommand(execute: ExecuteStmt, session: Session): MaybePromise<Command> {
   return withArguments(session.statements.named(execute.name ?? ''), execute, session);
 }
 
 /** Undefined for any other EXPLAIN, which the binder takes whole. */
-export function explainExecuteCommand(explain: ExplainStmt, session: Session): Command | undefined {
+export function explainExecuteCommand(
+  explain: ExplainStmt,
+  session: Session,
+): MaybePromise<Command> | undefined {
   if (!explain.query || !('ExecuteStmt' in explain.query)) return undefined;
   const execute = explain.query.ExecuteStmt;
   const { parsed, parameterTypes } = session.statements.named(execute.name ?? '');
@@ -47,17 +51,24 @@ export function explainExecuteCommand(explain: ExplainStmt, session: Session): C
   return withArguments(explained, execute, session);
 }
 
-function withArguments(statement: Statement, execute: ExecuteStmt, session: Session): Command {
+function withArguments(
+  statement: Statement,
+  execute: ExecuteStmt,
+  session: Session,
+): MaybePromise<Command> {
   session.transaction.snapshot();
-  const command = resolveElsewhere(statement, execute, session);
-  return {
+  return andThen(resolveElsewhere(statement, execute, session), (command): Command => ({
     columns: command.columns,
     run: () => command.run(evaluateArguments(execute, statement.parameterTypes ?? [], session)),
-  };
+  }));
 }
 
 /** The statement's locations aren't in the text of the EXECUTE, so its errors lose theirs. */
-function resolveElsewhere(statement: Statement, { name }: ExecuteStmt, session: Session): Command {
+function resolveElsewhere(
+  statement: Statement,
+  { name }: ExecuteStmt,
+  session: Session,
+): MaybePromise<Command> {
   const node = statement.parsed?.node;
   // PREPARE takes only queries, but Parse can name any text.
   if (!node || 'ExecuteStmt' in node || 'TransactionStmt' in node) {
@@ -67,11 +78,16 @@ function resolveElsewhere(statement: Statement, { name }: ExecuteStmt, session: 
     );
   }
   try {
-    return statement.resolve(session);
+    const command = statement.resolve(session);
+    return command instanceof Promise ? command.catch(throwUnlocated) : command;
   } catch (error) {
-    if (!(error instanceof SqlError)) throw error;
-    throw new SqlError(error.condition, error.message, { ...error.fields, location: undefined });
+    return throwUnlocated(error);
   }
+}
+
+function throwUnlocated(error: unknown): never {
+  if (!(error instanceof SqlError)) throw error;
+  throw new SqlError(error.condition, error.message, { ...error.fields, location: undefined });
 }
 
 function evaluateArguments(

@@ -1,8 +1,9 @@
-/** BEGIN, COMMIT and ROLLBACK. */
+/** BEGIN, COMMIT, ROLLBACK and savepoints. */
 import type { Node, TransactionStmt } from 'libpg-query';
 import { SqlError, unsupported } from '../../errors/sql-error.ts';
 import { type Command, type Done, done } from '../command.ts';
 import type { Session } from '../session.ts';
+import type { TransactionControl } from '../transaction-control.ts';
 import { setTransactionModes } from './set.ts';
 
 /** These may still run in a failed block. */
@@ -23,7 +24,7 @@ function runTransactionStatement(
   statement: TransactionStmt,
   session: Session,
 ): Done | Promise<Done> {
-  const { kind, options = [], chain = false } = statement;
+  const { kind, options = [], chain = false, savepoint_name: name = '' } = statement;
   switch (kind) {
     case 'TRANS_STMT_BEGIN':
       return begin('BEGIN', options, session);
@@ -34,9 +35,13 @@ function runTransactionStatement(
     case 'TRANS_STMT_ROLLBACK':
       return end('ROLLBACK', chain, session);
     case 'TRANS_STMT_SAVEPOINT':
+      explicitBlock('SAVEPOINT', session).savepoint(name);
+      return done('SAVEPOINT');
     case 'TRANS_STMT_RELEASE':
+      explicitBlock('RELEASE SAVEPOINT', session).release(name);
+      return done('RELEASE');
     case 'TRANS_STMT_ROLLBACK_TO':
-      throw unsupported('SAVEPOINT');
+      return rollBackTo(name, session);
     default:
       throw unsupported('two-phase commit');
   }
@@ -64,11 +69,23 @@ async function end(verb: 'COMMIT' | 'ROLLBACK', chain: boolean, session: Session
   return done(commits ? 'COMMIT' : 'ROLLBACK');
 }
 
+async function rollBackTo(name: string, session: Session): Promise<Done> {
+  await explicitBlock('ROLLBACK TO SAVEPOINT', session).rollBackTo(name);
+  return done('ROLLBACK');
+}
+
+function explicitBlock(command: string, { transaction }: Session): TransactionControl {
+  if (transaction.status !== 'idle') return transaction;
+  throw needsBlock(command);
+}
+
+export function needsBlock(command: string): SqlError {
+  const message = `${command} can only be used in transaction blocks`;
+  return new SqlError('noActiveSqlTransaction', message);
+}
+
 function reportNoBlock(verb: string, chain: boolean, session: Session): void {
-  if (chain) {
-    const message = `${verb} AND CHAIN can only be used in transaction blocks`;
-    throw new SqlError('noActiveSqlTransaction', message);
-  }
+  if (chain) throw needsBlock(`${verb} AND CHAIN`);
   const message = 'there is no transaction in progress';
   session.notify('warning', new SqlError('noActiveSqlTransaction', message));
 }

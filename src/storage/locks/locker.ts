@@ -11,6 +11,8 @@ export interface WaitHost {
   readonly processId: number;
   /** In milliseconds. A `lockTimeout` of zero is none. */
   limits(): { readonly lockTimeout: number; readonly deadlockTimeout: number };
+  /** Throws if the session has been interrupted. */
+  check(): void;
   /** Calls `stop` if the session is interrupted before `work` settles. */
   during(work: Promise<void>, stop: (error: SqlError) => void): Promise<void>;
 }
@@ -31,6 +33,7 @@ export interface Wait {
 const UNATTENDED: WaitHost = {
   processId: 0,
   limits: () => ({ lockTimeout: 0, deadlockTimeout: 1000 }),
+  check: () => undefined,
   during: (work) => work,
 };
 
@@ -47,6 +50,10 @@ export class Locker {
 
   get processId(): number {
     return this.host.processId;
+  }
+
+  checkInterrupts(): void {
+    this.host.check();
   }
 
   /** Ends with `wake`, or else with an interrupt, `lock_timeout` or a deadlock. */

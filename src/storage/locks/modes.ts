@@ -26,6 +26,7 @@ export type WaitPolicy = 'wait' | 'nowait' | 'skip';
 export interface RelationLock {
   readonly oid: number;
   readonly mode: TableLockMode;
+  readonly policy?: 'wait' | 'nowait';
 }
 
 /** A column for each mode, in the order of the rows. */

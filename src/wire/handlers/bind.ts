@@ -16,7 +16,8 @@ export async function handleBind(conversation: Conversation, body: Buffer): Prom
   const statement = session.statements.named(message.statement);
   conversation.source = statement.source;
   session.startStatement();
-  statement.describe(session);
+  const locking = statement.describe(session);
+  if (locking) await locking;
   const parameters = readParameters(message, statement.parameterTypes ?? [], session.context());
   const formats = resultFormats(message, statement);
   await session.portals.add(new Portal(message.portal, statement, parameters, formats));

@@ -2,7 +2,7 @@ import { NO_DATA, parameterDescription, rowDescription } from '../backend-messag
 import type { Conversation } from '../conversation.ts';
 import { decodeTarget } from '../frontend-messages.ts';
 
-export function handleDescribe(conversation: Conversation, body: Buffer): void {
+export async function handleDescribe(conversation: Conversation, body: Buffer): Promise<void> {
   const { session } = conversation;
   const { isPortal, name } = decodeTarget(body, 'DESCRIBE');
   const portal = isPortal ? session.portals.named(name) : undefined;
@@ -10,7 +10,7 @@ export function handleDescribe(conversation: Conversation, body: Buffer): void {
   const { columns, parameterTypes = [] } = statement;
   conversation.source = statement.source;
   if (!portal) {
-    if (columns) statement.describe(session);
+    if (columns) await statement.describe(session);
     conversation.send(parameterDescription(parameterTypes));
   }
   conversation.send(columns ? rowDescription(columns, portal?.formats) : NO_DATA);

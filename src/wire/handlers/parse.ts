@@ -15,7 +15,7 @@ export async function handleParse(conversation: Conversation, body: Buffer): Pro
   }
   const statement = new Statement(sql, statements.at(0), parameterTypes);
   session.startStatement();
-  statement.describe(session);
+  await statement.describe(session);
   session.statements.add(name, statement);
   conversation.send(PARSE_COMPLETE);
 }

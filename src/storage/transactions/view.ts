@@ -1,0 +1,76 @@
+import { isMarker, marker, slotOf, type Snapshot, type Stamp } from '../stamps.ts';
+import type { Pin, Reader, Timeline } from './timeline.ts';
+
+/** Which versions a transaction sees, as its statements come and go. */
+export class View {
+  /** What the running command stamps its changes with. */
+  marker: Stamp;
+  private readonly firstMarker: Stamp;
+  private sequence: Stamp;
+  private pin: Pin | undefined;
+  private reader: Reader | undefined;
+
+  constructor(
+    private readonly timeline: Timeline,
+    readonly slot: number,
+  ) {
+    this.marker = this.firstMarker = marker(slot, 0);
+    this.sequence = timeline.sequence;
+  }
+
+  /** Without the running command's changes, which would otherwise feed its own scans. */
+  get snapshot(): Snapshot {
+    return { sequence: this.sequence, ownFirst: this.firstMarker, ownEnd: this.marker };
+  }
+
+  get snapshotAndOwn(): Snapshot {
+    return { sequence: this.sequence, ownFirst: this.firstMarker, ownEnd: this.marker + 1 };
+  }
+
+  get latest(): Snapshot {
+    const { sequence } = this.timeline;
+    return { sequence, ownFirst: this.firstMarker, ownEnd: this.marker + 1 };
+  }
+
+  isOwn(stamp: Stamp): boolean {
+    return isMarker(stamp) && slotOf(stamp) === this.slot;
+  }
+
+  /** Whether it is the marker of another transaction, which may yet commit or roll back. */
+  isInDoubt(stamp: Stamp): boolean {
+    return isMarker(stamp) && slotOf(stamp) !== this.slot;
+  }
+
+  /** All later statements see the commits so far, and no others. */
+  freeze(): void {
+    if (this.pin) this.timeline.unpin(this.pin);
+    this.pin = this.timeline.pin();
+  }
+
+  startStatement(): void {
+    this.endStatement();
+    this.reader = this.timeline.startReader(this.pin?.sequence);
+    this.sequence = this.reader.sequence;
+    this.marker++;
+  }
+
+  /** An idle transaction then holds back no memory, and unless it is frozen, no dead version. */
+  endStatement(): void {
+    this.reader?.release();
+    this.reader = undefined;
+  }
+
+  retain(): () => void {
+    let { reader } = this;
+    reader?.retain();
+    return () => {
+      reader?.release();
+      reader = undefined;
+    };
+  }
+
+  end(): void {
+    if (this.pin) this.timeline.unpin(this.pin);
+    this.endStatement();
+  }
+}
