@@ -2,25 +2,24 @@ import { once } from 'node:events';
 import { createServer, isIPv6, type Server as Listener } from 'node:net';
 import { required } from '../errors/invariant.ts';
 import { loadParser } from '../parser/parse.ts';
-import type { Tuning } from '../storage/cluster/open-database.ts';
 import { FIRST_DATABASE } from '../storage/cluster/registry.ts';
 import { type Configuration, configure } from './configuration.ts';
 import { Connections } from './connections.ts';
 import type { Server, ServerOptions } from './public-types.ts';
-import { report, startServices } from './services.ts';
+import { startServices, THIS_MACHINE } from './services.ts';
 
-export async function openServer(options: ServerOptions, tuning: Tuning = {}): Promise<Server> {
+export async function openServer(options: ServerOptions, machine = THIS_MACHINE): Promise<Server> {
   const configuration = await configure(options);
   await loadParser();
-  const running = await startServices(configuration, tuning);
+  const running = await startServices(configuration, machine);
   const listener = await listen(configuration).catch(async (error: unknown) => {
-    await running.close().catch(report);
+    await running.close().catch(machine.report);
     throw error;
   });
   const connections = new Connections(configuration.access, running.services);
   listener.on('connection', (socket) => connections.accept(socket));
   // A failed accept, as when file descriptors run out, loses just that client.
-  listener.on('error', report);
+  listener.on('error', machine.report);
 
   async function shutDown(): Promise<void> {
     const closed = new Promise((resolve) => listener.close(resolve));

@@ -12,6 +12,7 @@ import { serveMessages } from './message-loop.ts';
 import type { StartupRequest } from './startup-parameters.ts';
 
 const HANDSHAKE_MILLISECONDS = 60_000;
+const SEVERITIES = { info: 'INFO', notice: 'NOTICE', warning: 'WARNING' } as const;
 
 /** What a connection needs of its server. */
 export interface Host {
@@ -89,8 +90,7 @@ export class Connection {
       settings: [...definition.settings, ...request.settings],
       processId,
       interrupts,
-      notify: (level, notice) =>
-        channel.send(report(level === 'warning' ? 'WARNING' : 'NOTICE', notice)),
+      notify: (level, notice) => channel.send(report(SEVERITIES[level], notice)),
     });
     const conversation = new Conversation(channel, session);
     conversation.reportSettings();
@@ -99,7 +99,7 @@ export class Connection {
     try {
       await serveMessages(conversation);
     } finally {
-      await session.transaction.rollback();
+      await session.close();
     }
   }
 }

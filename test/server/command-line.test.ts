@@ -1,43 +1,56 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { fileURLToPath } from 'node:url';
-import { expect, onTestFinished, test } from 'vitest';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
 import manifest from '../../package.json' with { type: 'json' };
+import { launch, temporaryDirectory } from '../support/command.ts';
 import { connect, rowsOf, useServer } from '../support/server.ts';
 
-const COMMAND = fileURLToPath(new URL('../../dist/cli.js', import.meta.url));
 const server = useServer();
 
-function launch(flags, password = '') {
-  const env = { ...process.env, MIDAS_PASSWORD: password };
-  const child = spawn(process.execPath, [COMMAND, '--port', '0', ...flags], { env });
-  onTestFinished(() => void child.kill('SIGKILL'));
-  const output = { stdout: '', stderr: '' };
-  for (const name of Object.keys(output)) child[name].on('data', (text) => (output[name] += text));
-  return {
-    child,
-    url: once(child.stdout, 'data').then((line) => String(line).trim()),
-    ended: once(child, 'close').then(([code]) => ({ code, ...output })),
-  };
-}
-
-test.each(['SIGINT', 'SIGTERM'])(
-  'it prints its URL, serves, and ends cleanly on %s',
-  async (signal) => {
-    const { child, url, ended } = launch(['--memory', '--workers', '1', '--memory-limit', '64MB']);
+test('it keeps data in ./midas-data, and ends cleanly on SIGINT and SIGTERM', async () => {
+  const cwd = temporaryDirectory();
+  for (const [index, signal] of ['SIGINT', 'SIGTERM'].entries()) {
+    const { child, url, ended } = launch(['--workers', '1', '--memory-limit', '64MB'], { cwd });
     const client = await connect(await url, { options: '-c midas.force_parallel=on' });
-    expect(await rowsOf(client, 'SELECT sum(n) FROM generate_series(1, 100) n')).toEqual(['5050']);
+    await client.query('SET synchronous_commit = off; CREATE TABLE IF NOT EXISTS t (n int)');
+    await client.query('INSERT INTO t VALUES (1)');
+    expect(await rowsOf(client, 'SELECT sum(n) FROM t')).toEqual([String(index + 1)]);
+    await client.query('BEGIN; INSERT INTO t VALUES (100)');
     child.kill(signal);
     expect(await ended).toEqual({ code: 0, stdout: `${await url}\n`, stderr: '' });
-  },
-);
+    expect(readdirSync(join(cwd, 'midas-data'))).toEqual(['FORMAT', 'databases', 'registry']);
+  }
+});
 
-test('it takes its password from the environment, and warns that data is not kept', async () => {
-  const { child, url, ended } = launch([], 'secret');
+test('it takes its password from the environment, and with --memory writes nothing', async () => {
+  const cwd = temporaryDirectory();
+  const { url } = launch(['--memory'], { password: 'secret', cwd });
   await expect(connect(await url, { password: 'wrong' })).rejects.toMatchObject({ code: '28P01' });
-  await connect(await url, { password: 'secret' });
-  child.kill();
-  expect((await ended).stderr).toContain('in memory only');
+  await (await connect(await url, { password: 'secret' })).query('CREATE TABLE t (); CHECKPOINT');
+  expect(readdirSync(cwd)).toEqual([]);
+});
+
+test('a second server is kept out of a data directory, until the first is killed', async () => {
+  const data = temporaryDirectory();
+  const flags = ['--data', data, '--workers', '1'];
+  const first = launch(flags);
+  await first.url;
+  const stderr = `midas: data directory "${data}" is in use by another server (process ${first.child.pid})\n`;
+  expect(await launch(flags).ended).toEqual({ code: 1, stdout: '', stderr });
+  first.child.kill('SIGKILL');
+  expect(await launch(flags).url).toMatch(/^postgres:/);
+});
+
+test.each([
+  ['FORMAT', 'Midas data directory, format 99\n', 'has format 99, but .* up to format 1'],
+  ['thesis.txt', 'not a database', 'is not a Midas data directory'],
+])('a directory with the wrong %s is refused, and left alone', async (name, text, message) => {
+  const data = temporaryDirectory();
+  writeFileSync(join(data, name), text);
+  const { code, stderr } = await launch(['--data', data]).ended;
+  expect({ code, stderr }).toEqual({ code: 1, stderr: expect.stringMatching(message) });
+  expect(readdirSync(data)).toEqual([name]);
+  expect(readFileSync(join(data, name), 'utf8')).toBe(text);
 });
 
 test('--help and --version', async () => {
@@ -52,7 +65,7 @@ test.each([
   ['--nothing', '--nothing'],
   ['--workers many', 'workers'],
   ['--port --memory', '--port'],
-  ['--data somewhere', 'not supported'],
+  ['--data somewhere --memory', 'together'],
   ['--demo', 'not supported'],
 ])('%s gets one line and a failure', async (flags, message) => {
   const { code, stdout, stderr } = await launch(flags.split(' ')).ended;
@@ -63,5 +76,5 @@ test.each([
 test('a port in use gets one line and a failure', async () => {
   const { port } = new URL(server.url);
   const stderr = `midas: port ${port} on 127.0.0.1 is already in use\n`;
-  expect(await launch(['--port', port]).ended).toEqual({ code: 1, stdout: '', stderr });
+  expect(await launch(['--memory', '--port', port]).ended).toEqual({ code: 1, stdout: '', stderr });
 });

@@ -29,7 +29,7 @@ test.each([
   [{ host: '0.0.0.0' }, 'MIDAS_PASSWORD'],
   [{ host: '::' }, 'MIDAS_PASSWORD'],
   [{ host: '' }, 'no address'],
-  [{ data: 'somewhere' }, 'not supported'],
+  [{ data: '' }, 'data directory'],
   [{ port: 70_000 }, 'the port'],
   [{ workers: 0 }, 'workers'],
   [{ memoryLimit: '8GB' }, 'from 16MB to 4GB'],

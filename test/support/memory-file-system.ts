@@ -116,8 +116,12 @@ class Directory {
 
   afterPowerCut(survives: () => boolean): Directory {
     const entries: Entries = new Map();
+    // One fate for both names of a renamed file, since a rename is atomic.
+    const fates = new Map<File | Directory | undefined, boolean>();
     for (const name of new Set([...this.durable.keys(), ...this.entries.keys()])) {
-      const node = (survives() ? this.entries : this.durable).get(name);
+      const subject = this.entries.get(name) ?? this.durable.get(name);
+      if (!fates.has(subject)) fates.set(subject, survives());
+      const node = (fates.get(subject) ? this.entries : this.durable).get(name);
       if (node) entries.set(name, node.afterPowerCut(survives));
     }
     return new Directory(entries);

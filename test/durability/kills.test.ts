@@ -1,0 +1,42 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { expect, test } from 'vitest';
+import { Random } from '../../bench/data/random.ts';
+import { launch, temporaryDirectory } from '../support/command.ts';
+import { isLongRun, SEED, TIME_LIMIT } from './support/run-length.ts';
+import { Workload } from './support/workload.ts';
+
+const KILLS = isLongRun ? 200 : 3;
+const MOST_ROWS = isLongRun ? 80_000 : 16_000;
+
+test(
+  `${KILLS} kills lose no acknowledged commit, and leave nothing half-done (seed ${SEED})`,
+  async () => {
+    const flags = ['--data', temporaryDirectory(), '--workers', '2', '--memory-limit', '128MB'];
+    const random = new Random(SEED, 'kills');
+    const workload = new Workload(SEED, MOST_ROWS);
+
+    async function kill({ child, ended }) {
+      child.kill('SIGKILL');
+      expect(await ended).toMatchObject({ code: null, stderr: '' });
+    }
+
+    let server = launch(flags);
+    await workload.setUp(await server.url);
+    for (let round = 0; round < KILLS; round++) {
+      const running = server;
+      await workload.runUntilCrash(await server.url, random.between(100, 1500), () =>
+        kill(running),
+      );
+      if (random.chance(0.2)) {
+        const recovering = launch(flags);
+        await sleep(random.between(150, 600));
+        await kill(recovering);
+      }
+      server = launch(flags);
+      await workload.check(await server.url, { lostPower: false });
+    }
+    await kill(server);
+    expect(Object.values(workload.commits).filter(Boolean).length).toBeGreaterThan(3);
+  },
+  TIME_LIMIT,
+);

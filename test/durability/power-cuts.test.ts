@@ -1,0 +1,41 @@
+import { expect, test, vi } from 'vitest';
+import { Random } from '../../bench/data/random.ts';
+import { MemoryFileSystem } from '../support/memory-file-system.ts';
+import { isLongRun, SEED, TIME_LIMIT } from './support/run-length.ts';
+import { startOn } from './support/simulated-server.ts';
+import { Workload } from './support/workload.ts';
+
+vi.mock('../../src/qec/lane.ts', async (original) =>
+  (await import('./support/inline-lane.ts')).withInlineWorkers(await original()),
+);
+
+const CUTS = Number(process.env.CUTS ?? (isLongRun ? 200 : 6));
+const TUNING = { segmentBytes: 40_000, checkpoints: { bytes: 400_000, milliseconds: 400 } };
+
+test(
+  `${CUTS} power cuts lose no synchronous commit, and leave nothing half-done (seed ${SEED})`,
+  async () => {
+    const random = new Random(SEED, 'power cuts');
+    const workload = new Workload(SEED, 12_000);
+    let disk = new MemoryFileSystem();
+    let server = await startOn(disk, TUNING);
+    await workload.setUp(server.url);
+    for (let round = 0; round < CUTS; round++) {
+      // A kill leaves writes unsynced, for a later cut to lose.
+      const lostPower = random.chance(0.75);
+      const survival = random.pick([0, 0.5, 0.95]);
+      const running = server;
+      await workload.runUntilCrash(server.url, random.between(50, 600), async () => {
+        const reports = [...running.reports];
+        disk = lostPower ? disk.afterPowerCut(() => random.chance(survival)) : disk.afterKill();
+        await running.discard();
+        expect(reports).toEqual([]);
+      });
+      server = await startOn(disk, TUNING);
+      await workload.check(server.url, { lostPower });
+    }
+    await server.close();
+    expect(Object.values(workload.commits).filter(Boolean).length).toBeGreaterThan(3);
+  },
+  TIME_LIMIT,
+);

@@ -1,0 +1,153 @@
+/**
+ * Runs the actors at once until their server dies, and checks the next server against their models.
+ * Every transaction also counts itself in `progress`. After a crash, that count must lie between the
+ * last acknowledged commit and the last one that was sent, and the data must be that of the count.
+ */
+import { Readable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { from as copyFrom } from 'pg-copy-streams';
+import { expect } from 'vitest';
+import { Random } from '../../../bench/data/random.ts';
+import { connect, rowsOf } from '../../support/server.ts';
+import { type Actor, BANK, checkBank, designer, loader, type Statement, teller } from './actors.ts';
+
+const CHORES = [
+  ...Array(4).fill('CHECKPOINT'),
+  'VACUUM',
+  'VACUUM ANALYZE items',
+  'VACUUM FULL transfers',
+];
+
+function execute(client, statement: Statement) {
+  if (typeof statement === 'string') return client.query(statement);
+  return pipeline(Readable.from([statement.data]), client.query(copyFrom(statement.copy)));
+}
+
+class Player {
+  /** The states that a restart may find, by step. */
+  private readonly states = new Map<number, unknown>();
+  private acknowledged = 0;
+  private synced = 0;
+
+  constructor(readonly actor: Actor) {
+    this.states.set(0, actor.initial);
+  }
+
+  get state() {
+    return this.states.get(this.acknowledged);
+  }
+
+  /** Gives whether it committed. */
+  async transact(client, random: Random): Promise<boolean> {
+    const { actor } = this;
+    const step = this.acknowledged + 1;
+    const { statements, state } = actor.plan(this.state, step, random);
+    const waits = !actor.isHasty || random.chance(0.05);
+    await client.query(waits ? 'BEGIN' : 'BEGIN; SET LOCAL synchronous_commit = off');
+    for (const statement of statements) await execute(client, statement);
+    await client.query(`UPDATE progress SET step = ${step} WHERE actor = '${actor.name}'`);
+    // An open transaction is what checkpoints and upkeep find hardest.
+    if (random.chance(0.1)) await sleep(random.between(1, 40));
+    if (random.chance(0.1)) return client.query('ROLLBACK').then(() => false);
+    this.states.set(step, state);
+    await client.query('COMMIT');
+    this.acknowledged = step;
+    if (waits) this.synced = step;
+    for (const old of this.states.keys()) if (old < this.synced) this.states.delete(old);
+    return true;
+  }
+
+  async check(client, lostPower: boolean): Promise<void> {
+    const { name } = this.actor;
+    const steps = await rowsOf(client, `SELECT step FROM progress WHERE actor = '${name}'`);
+    expect(steps, `${name}'s progress`).toHaveLength(1);
+    const step = Number(steps[0]);
+    const least = lostPower ? this.synced : this.acknowledged;
+    expect(step, `${name}'s acknowledged commits`).toBeGreaterThanOrEqual(least);
+    expect([...this.states.keys()], `${name}'s commits`).toContain(step);
+    const state = this.states.get(step);
+    await this.actor.check(client, state);
+    // What a server has shown after recovery may never be lost again.
+    this.acknowledged = this.synced = step;
+    this.states.clear();
+    this.states.set(step, state);
+  }
+}
+
+export class Workload {
+  /** Acknowledged, by the actor's name. */
+  readonly commits: Record<string, number> = {};
+  private readonly tellers = [teller('ann'), teller('bo'), teller('hasty', true)].map(
+    (actor) => new Player(actor),
+  );
+  private readonly players: Player[];
+  private round = 0;
+
+  constructor(
+    private readonly seed: number,
+    mostRows: number,
+  ) {
+    const others = [loader('crane', mostRows), loader('trolley', mostRows / 8), designer];
+    this.players = [...this.tellers, ...others.map((actor) => new Player(actor))];
+    for (const { actor } of this.players) this.commits[actor.name] = 0;
+  }
+
+  async setUp(url: string): Promise<void> {
+    const client = await connect(url);
+    await client.query(`${BANK}; CREATE TABLE progress (actor text PRIMARY KEY, step int)`);
+    for (const { actor } of this.players) {
+      await client.query(`INSERT INTO progress VALUES ('${actor.name}', 0); ${actor.setup}`);
+    }
+    await client.end();
+  }
+
+  /** Calls `crash` after the time. Any error before that is thrown. */
+  async runUntilCrash(url: string, milliseconds: number, crash: () => unknown): Promise<void> {
+    const randomFor = (name) => new Random(this.seed, `${name} ${this.round}`);
+    const loops = this.players.map((player) => {
+      const { name } = player.actor;
+      const random = randomFor(name);
+      return async (client) => {
+        if (await player.transact(client, random)) this.commits[name]++;
+      };
+    });
+    const random = randomFor('chores');
+    const pause = random.pick([20, 150, 2000]);
+    loops.push(async (client) => {
+      await sleep(Math.min(milliseconds, random.between(0, pause)));
+      await client.query(random.pick(CHORES));
+    });
+    this.round++;
+    await runLoops(url, loops, milliseconds, crash);
+  }
+
+  async check(url: string, { lostPower }: { lostPower: boolean }): Promise<void> {
+    const client = await connect(url);
+    for (const player of this.players) await player.check(client, lostPower);
+    await checkBank(
+      client,
+      this.tellers.map(({ state }) => state),
+    );
+    await client.end();
+  }
+}
+
+async function runLoops(url: string, loops, milliseconds: number, crash: () => unknown) {
+  const clients = await Promise.all(loops.map(() => connect(url)));
+  const failures = [];
+  let hasCrashed = false;
+  const running = loops.map(async (loop, index) => {
+    try {
+      for (;;) await loop(clients[index]);
+    } catch (error) {
+      if (!hasCrashed) failures.push(error);
+    }
+  });
+  await Promise.race([sleep(milliseconds), ...running]);
+  hasCrashed = true;
+  await crash();
+  await Promise.all(running);
+  for (const client of clients) client.connection.stream.destroy();
+  if (failures.length > 0) throw failures[0];
+}
