@@ -18,7 +18,7 @@ import {
   type Version,
 } from '../stamps.ts';
 import { StatisticsKeeper } from '../statistics/keeper.ts';
-import { storedColumns, type WantedColumn, wantedColumn, wantedColumns } from './columns.ts';
+import { storedColumns, wantedColumn, wantedColumns } from './columns.ts';
 import type { TableHost } from './host.ts';
 import type { Effort } from './rewrite-policy.ts';
 import type { RowSource } from './row-fetcher.ts';
@@ -29,14 +29,14 @@ import { GONE } from './segment-versions.ts';
 import { GroupSegment, type Segment } from './segment.ts';
 import { TailWriter } from './tail-writer.ts';
 import { Upkeep } from './upkeep.ts';
-import { survivorsOf, type Viewpoint, viewpointOf } from './visibility.ts';
+import { survivorsOf, viewpointOf } from './visibility.ts';
 
 export type { Effort };
 
 export class TableStore {
   readonly statisticsKeeper: StatisticsKeeper;
   private readonly tailWriter: TailWriter;
-  private readonly keeper: Upkeep;
+  private readonly steps: Upkeep;
 
   constructor(
     readonly host: TableHost,
@@ -44,7 +44,7 @@ export class TableStore {
   ) {
     this.tailWriter = new TailWriter(host, segments);
     this.statisticsKeeper = new StatisticsKeeper(host, segments);
-    this.keeper = new Upkeep(host, segments, this.statisticsKeeper);
+    this.steps = new Upkeep(host, segments, this.statisticsKeeper);
   }
 
   /** Above every identifier that was ever given out, also before a restart's checkpoint. */
@@ -84,7 +84,7 @@ export class TableStore {
   delete(row: RowId, deleted: Stamp, successor?: RowId): void {
     const { segment, offset } = this.placeOf(row);
     segment.versions.setDeleted(offset, deleted, successor);
-    if (isMarker(deleted)) this.keeper.unsettle();
+    if (isMarker(deleted)) this.steps.unsettle();
     else this.segments.countChange(-1);
   }
 
@@ -178,12 +178,9 @@ export class TableStore {
 
   /** For a `RowFetcher`. */
   openRows(table: Table, positions: readonly number[], snapshot: Snapshot): RowSource {
-    return this.rowSource(wantedColumns(table, positions), viewpointOf(snapshot));
-  }
-
-  /** For a `RowFetcher` to which every version that is not dead is visible. */
-  openVersions(): RowSource {
-    return this.rowSource([], survivorsOf(this.host.horizon()));
+    const { closedViews: closed, openTail } = this.segments;
+    const columns = wantedColumns(table, positions);
+    return { columns, viewpoint: viewpointOf(snapshot), closed, tail: openTail?.view() };
   }
 
   statistics(table: Table): TableStatistics {
@@ -191,12 +188,12 @@ export class TableStore {
   }
 
   analyze(table: Table): Promise<void> {
-    return this.keeper.analyze(table);
+    return this.steps.analyze(table);
   }
 
   /** False once a round of upkeep has left nothing to do, until the next change. */
   get wantsUpkeep(): boolean {
-    return this.keeper.isWanted;
+    return this.steps.isWanted;
   }
 
   /**
@@ -204,20 +201,15 @@ export class TableStore {
    * definition, if it has one: the columns that it has dropped may be left behind.
    */
   upkeep(committed: Table | undefined, effort: Effort = 'routine'): Promise<boolean> {
-    return this.keeper.step(committed, effort);
+    return this.steps.step(committed, effort);
   }
 
   /** Retires all memory and files: at once, unless a step of upkeep must end first. */
   async dispose(): Promise<void> {
-    const running = this.keeper.stop();
+    const running = this.steps.stop();
     if (running) await running;
     this.segments.clear();
     this.statisticsKeeper.reset();
-  }
-
-  private rowSource(columns: readonly WantedColumn[], viewpoint: Viewpoint): RowSource {
-    const { closedViews, openTail } = this.segments;
-    return { columns, viewpoint, closed: closedViews, tail: openTail?.view() };
   }
 
   private placeOf(row: RowId): { segment: Segment; offset: number } {
