@@ -13,6 +13,7 @@ import type { Database } from '../storage/database.ts';
 import type { RelationLock } from '../storage/locks/modes.ts';
 import { currentTimestamp } from '../types/datetime/clock.ts';
 import { dropTemporaryObjects } from './commands/temporary-objects.ts';
+import { SessionDefinitions } from './definitions.ts';
 import type { Interrupts } from './interrupts.ts';
 import { SessionLocks } from './locks.ts';
 import { Portals } from './portal.ts';
@@ -62,6 +63,10 @@ export class Session {
     this.transaction = new TransactionControl(this);
     this.locks = new SessionLocks(this, client.processId);
     this.access = accessTo(this);
+  }
+
+  get processId(): number {
+    return this.client.processId;
   }
 
   get options(): Options {
@@ -139,8 +144,10 @@ export class Session {
   }
 }
 
-function accessTo({ settings, sequences, locks }: Session): SessionAccess {
+function accessTo(session: Session): SessionAccess {
+  const { settings, sequences, locks } = session;
   return {
+    definitions: new SessionDefinitions(session),
     sequences,
     advisoryLocks: locks,
     showSetting: (name, missingOk) =>

@@ -16,6 +16,7 @@ import type { TableHost } from './tables/host.ts';
 import { captureTable, restoreTable } from './tables/table-image.ts';
 import { Transaction, type TransactionModes } from './transaction.ts';
 import { Commits } from './transactions/commits.ts';
+import { Fuse } from './transactions/fuse.ts';
 import { ConflictGraph } from './transactions/serializable.ts';
 import type { Shared } from './transactions/shared.ts';
 import { Slots } from './transactions/slots.ts';
@@ -72,10 +73,12 @@ export class Database implements Capturable {
     };
     const sequences = new SequenceStore(journal, recovered?.sequences);
     const stores = new Stores(host, sequences, bindIndex);
-    const commits = new Commits(recovered?.catalog ?? initialCatalog(), timeline, stores, journal);
+    const fuse = new Fuse(report);
+    const catalog = recovered?.catalog ?? initialCatalog();
+    const commits = new Commits(catalog, timeline, stores, fuse, journal);
     const upkeep = (this.upkeep = new Upkeep(stores, () => commits.catalog, report));
     const [slots, conflicts, locks] = [new Slots(), new ConflictGraph(), this.locks];
-    this.shared = { timeline, slots, locks, conflicts, stores, sequences, commits, upkeep };
+    this.shared = { timeline, fuse, slots, locks, conflicts, stores, sequences, commits, upkeep };
   }
 
   /** What is committed. */
@@ -94,7 +97,8 @@ export class Database implements Capturable {
 
   async capture(): Promise<Capture> {
     const { catalog } = this;
-    const { stores, timeline } = this.shared;
+    const { stores, timeline, fuse } = this.shared;
+    fuse.check();
     const reader = timeline.startReader();
     try {
       const kept = allTables(catalog).filter(({ temporary }) => !temporary);

@@ -52,6 +52,7 @@ export class Transaction extends RowAccess {
 
   startStatement(): void {
     this.checkRunning();
+    this.shared.fuse.check();
     if (this.state === 'new') this.takeFirstSnapshot();
     this.state = 'running';
     this.view.startStatement();

@@ -1,9 +1,8 @@
 /** Keeps tables and indexes in shape with no administrator. It sleeps while nothing is written. */
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { allTables, type Catalog, type Table } from '../catalog/catalog.ts';
+import type { Effort } from './tables/table-store.ts';
 import type { StoredTable, Stores } from './transactions/stores.ts';
-
-export type Effort = 'routine' | 'vacuum' | 'full';
 
 /** Long enough for the changes of many commits to be settled together. */
 const PAUSE_MILLISECONDS = 50;

@@ -9,6 +9,7 @@ import type { Catalog } from '../../catalog/catalog.ts';
 import type { CommitRecord, Journal } from '../log/journal.ts';
 import type { MaybePromise } from '../maybe-promise.ts';
 import type { CatalogView } from './catalog-view.ts';
+import type { Fuse } from './fuse.ts';
 import type { Stores } from './stores.ts';
 import type { Timeline } from './timeline.ts';
 import type { TableWrites } from './write-set.ts';
@@ -32,6 +33,7 @@ export class Commits {
     public catalog: Catalog,
     private readonly timeline: Timeline,
     private readonly stores: Stores,
+    private readonly fuse: Fuse,
     readonly journal: Journal | undefined,
   ) {}
 
@@ -65,6 +67,7 @@ export class Commits {
   ): MaybePromise<void> {
     const { journal } = this;
     const publish = () => this.publish(commit, catalog?.after);
+    this.fuse.check();
     commit.decide();
     const awaitsSequence = commit.usedSequence && journal?.hasUnsyncedSequences;
     if (!journal || !(catalog || logged.length > 0 || awaitsSequence)) return publish();
@@ -76,8 +79,10 @@ export class Commits {
   private publish(commit: Commit, catalog: Catalog | undefined): void {
     const { timeline, stores } = this;
     if (commit.writes.length > 0) {
-      for (const writes of commit.writes) writes.stamp(timeline.sequence + 1);
-      timeline.sequence++;
+      this.fuse.guard(() => {
+        for (const writes of commit.writes) writes.stamp(timeline.sequence + 1);
+        timeline.sequence++;
+      });
     }
     if (catalog) {
       const { nextOid } = this.catalog;

@@ -255,7 +255,7 @@ export abstract class RowAccess {
     journal?.checkWritable();
     const opened = new TableWrites(table, shared.stores.table(table), journal !== undefined);
     writes.push(opened);
-    this.undo.onRollback(() => writes.pop()?.stamp(NEVER));
+    this.undo.onRollback(() => shared.fuse.guard(() => writes.pop()?.stamp(NEVER)));
     return opened;
   }
 
