@@ -1,0 +1,29 @@
+/** One script on Midas, beside what PostgreSQL answered. */
+import { ServerProcess } from '../../bench/engines/server-process.ts';
+import { judge, type Outcome, type Verdict } from './outcome.ts';
+import type { Expectations } from './reference.ts';
+import { runScript, type Script, type ScriptStatement } from './script.ts';
+
+export interface Judgement {
+  readonly statement: ScriptStatement;
+  readonly expected: Outcome;
+  readonly actual: Outcome;
+  readonly verdict: Verdict;
+  readonly milliseconds: number;
+}
+
+/** Each script has a server of its own, so that a crash costs only the rest of that script. */
+export async function compare(script: Script, expectations: Expectations): Promise<Judgement[]> {
+  const server = await ServerProcess.start({ threads: 2 });
+  try {
+    const outcomes = await runScript(server.url, script);
+    return outcomes.flatMap(({ outcome: actual, milliseconds }, index) => {
+      const expected = expectations[index];
+      if (!expected) return [];
+      const statement = script.statements[index];
+      return { statement, expected, actual, milliseconds, verdict: judge(expected, actual) };
+    });
+  } finally {
+    await server.close();
+  }
+}
