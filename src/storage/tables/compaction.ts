@@ -26,7 +26,7 @@ export async function rewrite(
     columns,
     capacity: segments.reduce((total, segment) => total + survivorCount(segment), 0),
   });
-  const replacement = new GroupSegment(host, host.groups.adopt(rewritten.group), rewritten);
+  const replacement = new GroupSegment(list.leases, host.groups.adopt(rewritten.group), rewritten);
   try {
     // Until its file is written, it could not be evicted as the old groups can.
     await host.groups.spill(replacement.group);
@@ -47,7 +47,7 @@ export function prune(host: TableHost, list: SegmentList, tail: Tail): void {
   let replacement: Tail;
   try {
     const buffer = gatherSurvivors({ ...task, capacity: survivors }, ledger);
-    replacement = new Tail(host, tail.first, tail.end, columns, buffer);
+    replacement = new Tail(list.leases, tail.first, tail.end, columns, buffer);
   } catch (error) {
     ledger.undo();
     throw error;

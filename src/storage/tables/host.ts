@@ -2,7 +2,6 @@ import type { BlockStore } from '../block-store.ts';
 import type { GroupStore } from '../groups/group-store.ts';
 import type { JobRunner } from '../job-runner.ts';
 import type { StorageJobs } from '../jobs.ts';
-import type { Allocator } from '../ledger.ts';
 import type { Stamp } from '../stamps.ts';
 
 /** What the tables of one database share. */
@@ -18,12 +17,4 @@ export interface TableHost {
   horizon(): Stamp;
   /** A tail is full, and holds its memory until the next round of upkeep. */
   requestUpkeep?(): void;
-}
-
-/** For blocks that scans read: one that is released stays until they have ended. */
-export function sharedAllocator(host: TableHost): Allocator {
-  return {
-    allocate: (bytes) => host.blocks.allocate(bytes),
-    release: (address) => host.retire(() => host.blocks.free(address)),
-  };
 }

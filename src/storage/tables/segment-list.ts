@@ -5,6 +5,7 @@
  * 2. An identifier is used once, and stays with its row when a segment is replaced.
  */
 import type { RowId, Stamp } from '../stamps.ts';
+import type { Leases } from './leases.ts';
 import { segmentReaching, type SegmentView } from './segment-rows.ts';
 import type { Segment, Tail } from './segment.ts';
 
@@ -19,6 +20,8 @@ export class SegmentList {
   private readonly segments: Segment[] = [];
   private open: Tail | undefined;
   private knownViews: readonly SegmentView[] | undefined;
+
+  constructor(readonly leases: Leases) {}
 
   get all(): readonly Segment[] {
     return this.segments;

@@ -2,9 +2,9 @@
 import type { Value } from '../../types/value.ts';
 import type { Vector } from '../../vectors/vector.ts';
 import type { GroupHandle, RowGroup } from '../groups/row-group.ts';
-import type { Allocator } from '../ledger.ts';
 import {
   appendValues,
+  bufferBlocks,
   bufferRows,
   emptyBuffer,
   releaseBuffer,
@@ -13,7 +13,7 @@ import {
 } from '../row-buffer.ts';
 import { FROZEN, type RowId, type Stamp } from '../stamps.ts';
 import { ROW_ID_COLUMN, type StoredColumn, storedColumns } from './columns.ts';
-import { sharedAllocator, type TableHost } from './host.ts';
+import type { Leases } from './leases.ts';
 import type { SegmentData, SegmentRows, SegmentView } from './segment-rows.ts';
 import { SegmentVersions } from './segment-versions.ts';
 
@@ -28,16 +28,16 @@ abstract class VersionedRows implements SegmentRows {
   readonly versions: SegmentVersions;
   /** Called when a view that was taken earlier would miss later changes of the stamps. */
   onNewView: (() => void) | undefined;
-  protected readonly allocator: Allocator;
+  private readonly since: number;
 
   constructor(
-    protected readonly host: TableHost,
+    protected readonly leases: Leases,
     capacity: number,
     created: Stamp,
   ) {
-    this.allocator = sharedAllocator(host);
+    this.since = leases.now;
     const onNewView = () => this.onNewView?.();
-    this.versions = new SegmentVersions(this.allocator, capacity, created, onNewView);
+    this.versions = new SegmentVersions(leases, capacity, created, onNewView);
   }
 
   get liveCount(): number {
@@ -48,6 +48,14 @@ abstract class VersionedRows implements SegmentRows {
     const { first, end, rowCount, columns, data } = this;
     return { first, end, rowCount, columns, data, versions: this.versions.view };
   }
+
+  /** Frees it, once the scans that were given it have ended. */
+  release(): void {
+    this.versions.release();
+    this.leases.retire(this.since, () => this.free());
+  }
+
+  protected abstract free(): void;
 }
 
 export type Placement = Pick<SegmentRows, 'first' | 'end' | 'columns'>;
@@ -63,12 +71,12 @@ export class GroupSegment extends VersionedRows {
 
   /** Takes the group over. */
   constructor(
-    host: TableHost,
+    leases: Leases,
     readonly group: RowGroup,
     { first, end, columns }: Placement,
     created: Stamp = FROZEN,
   ) {
-    super(host, group.rowCount, created);
+    super(leases, group.rowCount, created);
     this.first = first;
     this.end = end;
     this.rowCount = group.rowCount;
@@ -77,10 +85,8 @@ export class GroupSegment extends VersionedRows {
     this.payloadBytes = group.summaries.reduce((total, column) => total + column.payloadBytes, 0);
   }
 
-  /** Its memory stays until the running statements have ended. */
-  release(): void {
-    this.versions.release();
-    this.host.retire(() => this.host.groups.release(this.group));
+  protected free(): void {
+    this.leases.host.groups.release(this.group);
   }
 }
 
@@ -100,13 +106,14 @@ export class Tail extends VersionedRows {
 
   /** Takes the buffer over, whose last column holds the identifiers, all below `end`. */
   constructor(
-    host: TableHost,
+    leases: Leases,
     readonly first: RowId,
     end: RowId,
     tableColumns: readonly StoredColumn[],
     private buffer = emptyBuffer([...tableColumns, ROW_ID_COLUMN].map(({ type }) => type)),
   ) {
-    super(host, buffer.capacity, FROZEN);
+    super(leases, buffer.capacity, FROZEN);
+    for (const block of bufferBlocks(buffer)) leases.adopt(block);
     this.end = end;
     this.columns = [...storedColumns(tableColumns), ROW_ID_COLUMN];
   }
@@ -133,18 +140,21 @@ export class Tail extends VersionedRows {
 
   /** If it runs out of memory, the tail has the rows that it had. */
   append(row: RowId, values: readonly Value[], created: Stamp): void {
-    const { rowCount, allocator } = this;
-    this.buffer = reserveRows(this.buffer, rowCount + 1, allocator);
+    const { rowCount, leases } = this;
+    this.buffer = reserveRows(this.buffer, rowCount + 1, leases);
     this.versions.extend(this.buffer.capacity);
     this.versions.setCreated(rowCount, created);
-    this.buffer = appendValues(this.buffer, [...values, BigInt(row)], allocator);
+    this.buffer = appendValues(this.buffer, [...values, BigInt(row)], leases);
     this.end = row + 1;
   }
 
-  /** Its memory stays until the running statements, and a checkpoint that copies it, have ended. */
-  release(): void {
-    this.versions.release();
-    releaseBuffer(this.buffer, this.allocator);
-    this.host.retire(() => this.copy && this.host.groups.release(this.copy.group));
+  override release(): void {
+    releaseBuffer(this.buffer, this.leases);
+    super.release();
+  }
+
+  /** A checkpoint that is still making a copy has a lease, so the copy is here by now. */
+  protected free(): void {
+    if (this.copy) this.leases.host.groups.release(this.copy.group);
   }
 }

@@ -57,6 +57,7 @@ export interface TableImage {
  */
 export function captureTable(store: TableStore, sequence: Stamp): () => Promise<TableImage> {
   const { host, nextRow } = store;
+  store.segments.leases.grant();
   const viewpoint = viewpointOf(committedBy(sequence));
   const captured = store.segments.all
     .map((segment) => ({ segment, view: segment.view() }))

@@ -6,7 +6,7 @@ import { FROZEN, type RowId } from '../stamps.ts';
 import type { StoredColumn } from './columns.ts';
 import type { TableHost } from './host.ts';
 import { forEachInRuns } from './row-runs.ts';
-import { SegmentList } from './segment-list.ts';
+import type { SegmentList } from './segment-list.ts';
 import { locateRow } from './segment-rows.ts';
 import { GroupSegment } from './segment.ts';
 import type { TableImage } from './table-image.ts';
@@ -20,11 +20,10 @@ export function restoreTable(
   image: TableImage | undefined,
   changes: ReplayedChanges | undefined,
 ): TableStore {
-  const list = new SegmentList();
-  const store = new TableStore(host, list);
+  const store = new TableStore(host);
   try {
     if (image) restoreImage(store, image);
-    if (changes) replay(host, table, list, changes);
+    if (changes) replay(host, table, store.segments, changes);
     return store;
   } catch (error) {
     void store.dispose();
@@ -36,7 +35,7 @@ function restoreImage(store: TableStore, image: TableImage): void {
   const { host, segments: list } = store;
   for (const { first, end, layout, file, hidden } of image.segments) {
     const columns = image.layouts[layout];
-    const segment = new GroupSegment(host, host.groups.open(file), { first, end, columns });
+    const segment = new GroupSegment(list.leases, host.groups.open(file), { first, end, columns });
     list.add(segment);
     if (hidden) forEachInRuns(hidden, (offset) => segment.versions.setLive(offset, false));
     list.countChange(-segment.versions.deadCount);
@@ -58,7 +57,7 @@ function replay(host: TableHost, table: Table, list: SegmentList, changes: Repla
     for (; attached[nextGroup]?.first < row; nextGroup++) {
       const { first, file, columns } = attached[nextGroup];
       const placement = { first, end: first + file.rowCount, columns: typed(columns, table) };
-      list.add(new GroupSegment(host, host.groups.open(file), placement));
+      list.add(new GroupSegment(list.leases, host.groups.open(file), placement));
     }
   };
   for (const { row, values } of inserted) {

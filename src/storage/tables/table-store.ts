@@ -20,6 +20,7 @@ import {
 import { StatisticsKeeper } from '../statistics/keeper.ts';
 import { storedColumns, wantedColumn, wantedColumns } from './columns.ts';
 import type { TableHost } from './host.ts';
+import { type Leaseholder, Leases } from './leases.ts';
 import type { Effort } from './rewrite-policy.ts';
 import type { RowSource } from './row-fetcher.ts';
 import { mayMatch, ScanPlan } from './scan-plan.ts';
@@ -34,14 +35,14 @@ import { survivorsOf, viewpointOf } from './visibility.ts';
 export type { Effort };
 
 export class TableStore {
+  /** These two are open to `table-image.ts` and `table-recovery.ts`. */
+  readonly segments: SegmentList;
   readonly statisticsKeeper: StatisticsKeeper;
   private readonly tailWriter: TailWriter;
   private readonly steps: Upkeep;
 
-  constructor(
-    readonly host: TableHost,
-    readonly segments = new SegmentList(),
-  ) {
+  constructor(readonly host: TableHost) {
+    const segments = (this.segments = new SegmentList(new Leases(host)));
     this.tailWriter = new TailWriter(host, segments);
     this.statisticsKeeper = new StatisticsKeeper(host, segments);
     this.steps = new Upkeep(host, segments, this.statisticsKeeper);
@@ -75,7 +76,7 @@ export class TableStore {
     return groups.map((group) => {
       const [first, count] = [this.nextRow, group.rowCount];
       const placement = { first, end: first + count, columns };
-      this.segments.add(new GroupSegment(this.host, group, placement, created));
+      this.segments.add(new GroupSegment(this.segments.leases, group, placement, created));
       return { first, count };
     });
   }
@@ -147,12 +148,15 @@ export class TableStore {
     return positions.map((position) => readValue(segment, offset, table.columns[position]));
   }
 
+  /** Valid until the holder ends, or without one, until all statements now running have. */
   scan(
     table: Table,
     positions: readonly number[],
     bounds: readonly ColumnBound[],
     snapshot: Snapshot,
+    holder?: Leaseholder,
   ): TableSnapshot {
+    this.segments.leases.grant(holder);
     const plan = new ScanPlan(wantedColumns(table, positions), viewpointOf(snapshot));
     const limits = bounds.map(({ position, low, high }) => {
       return { column: wantedColumn(table, position), low, high };
@@ -169,6 +173,7 @@ export class TableStore {
     positions: readonly number[],
     { first, count }: RowRange = { first: 0, count: this.nextRow },
   ): TableSnapshot {
+    this.segments.leases.grant();
     const plan = new ScanPlan(wantedColumns(table, positions), survivorsOf(this.host.horizon()));
     for (const segment of this.segments.overlapping(first, first + count)) {
       plan.add(segment.view(), offsetFrom(segment, first), offsetFrom(segment, first + count));
@@ -176,8 +181,14 @@ export class TableStore {
     return plan.finish();
   }
 
-  /** For a `RowFetcher`. */
-  openRows(table: Table, positions: readonly number[], snapshot: Snapshot): RowSource {
+  /** For a `RowFetcher`. Valid as long as a scan. */
+  openRows(
+    table: Table,
+    positions: readonly number[],
+    snapshot: Snapshot,
+    holder?: Leaseholder,
+  ): RowSource {
+    this.segments.leases.grant(holder);
     const { closedViews: closed, openTail } = this.segments;
     const columns = wantedColumns(table, positions);
     return { columns, viewpoint: viewpointOf(snapshot), closed, tail: openTail?.view() };

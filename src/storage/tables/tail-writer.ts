@@ -60,7 +60,7 @@ export class TailWriter {
   }
 
   private openTail({ columns }: Table, first: RowId): Tail {
-    const tail = new Tail(this.host, first, first, columns);
+    const tail = new Tail(this.list.leases, first, first, columns);
     this.list.addOpenTail(tail);
     return tail;
   }

@@ -82,14 +82,26 @@ export abstract class RowAccess {
   readonly openScan: ScanOpener = (tableOid, positions, bounds) => {
     const table = this.tableOf(tableOid);
     this.serial?.readRows(table, bounds);
-    return this.tableStore(table).scan(table, positions, bounds, this.view.snapshot);
+    return this.tableStore(table).scan(
+      table,
+      positions,
+      bounds,
+      this.view.snapshot,
+      this.view.reader,
+    );
   };
 
   /** Reads all that is committed by now, and all own changes. */
   readonly openLatestScan: ScanOpener = (tableOid, positions, bounds) => {
     const table = this.tableOf(tableOid);
     this.serial?.readRows(table, bounds);
-    return this.tableStore(table).scan(table, positions, bounds, this.view.latest);
+    return this.tableStore(table).scan(
+      table,
+      positions,
+      bounds,
+      this.view.latest,
+      this.view.reader,
+    );
   };
 
   readonly openIndexScan: IndexScanOpener = (request) =>
@@ -226,7 +238,12 @@ export abstract class RowAccess {
         !conditions || keySatisfies(key, conditions, entries.order);
       this.serial.readKeys(keyMaker(this.catalog), isWanted);
     }
-    const rows = this.tableStore(table).openRows(table, request.positions, snapshot);
+    const rows = this.tableStore(table).openRows(
+      table,
+      request.positions,
+      snapshot,
+      this.view.reader,
+    );
     return { entries: entries.scan(), rows };
   }
 

@@ -13,6 +13,7 @@ export interface Pin {
 
 /** A statement, a checkpoint or a round of upkeep, which may have addresses of shared memory. */
 export class Reader implements Pin {
+  readonly endings: (() => void)[] = [];
   private holds = 1;
 
   constructor(
@@ -25,6 +26,10 @@ export class Reader implements Pin {
   /** It ends once this has been matched by one more `release`. */
   retain(): void {
     this.holds++;
+  }
+
+  onEnd(ending: () => void): void {
+    this.endings.push(ending);
   }
 
   release(): void {
@@ -75,6 +80,7 @@ export class Timeline {
 
   private readonly endReader = (reader: Reader): void => {
     this.readers.delete(reader);
+    for (const ending of reader.endings) this.runReporting(ending);
     if (this.retired.length > 0) this.freeRetired();
   };
 
@@ -82,12 +88,16 @@ export class Timeline {
     const [oldest] = this.readers;
     const waiting = this.retired.findIndex(({ after }) => oldest && after >= oldest.number);
     for (const { free } of this.retired.splice(0, waiting < 0 ? Infinity : waiting)) {
-      // The reader that happens to be the last is not to blame, and may be committing.
-      try {
-        free();
-      } catch (error) {
-        this.report(error);
-      }
+      this.runReporting(free);
+    }
+  }
+
+  /** The reader that happens to be the last is not to blame, and may be committing. */
+  private runReporting(free: () => void): void {
+    try {
+      free();
+    } catch (error) {
+      this.report(error);
     }
   }
 }

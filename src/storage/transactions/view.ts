@@ -5,10 +5,11 @@ import type { Pin, Reader, Timeline } from './timeline.ts';
 export class View {
   /** What the running command stamps its changes with. */
   marker: Stamp;
+  /** The running statement. */
+  reader: Reader | undefined;
   private readonly firstMarker: Stamp;
   private sequence: Stamp;
   private pin: Pin | undefined;
-  private reader: Reader | undefined;
 
   constructor(
     private readonly timeline: Timeline,

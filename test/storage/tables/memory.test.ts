@@ -29,6 +29,26 @@ test('a dropped table stays until the statements that were running have ended', 
   expect([rig.blocks.bytes, rig.host.groups.liveFiles().size]).toEqual([0, 0]);
 });
 
+test('a long statement holds what it scans, and no tail that came later', async () => {
+  const rig = useRig({ limitBytes: 64 * MEGABYTE });
+  const store = rig.keep();
+  rig.insert(store, table, numbered(10));
+  const long = rig.timeline.startReader();
+  const scan = store.scan(table, [0, 1], [], rig.snapshot, long);
+  for (let round = 0; round < 10; round++) {
+    const short = rig.timeline.startReader();
+    rig.insert(store, table, numbered(2048));
+    store.scan(table, [0], [], rig.snapshot, short);
+    await rig.settle(store, table);
+    short.release();
+  }
+  // What is left is a stamp for each row that the long statement must not see.
+  expect(rig.blocks.bytes).toBeLessThan(20_480 * 10);
+  expect(rig.host.groups.liveFiles().size).toBe(store.segments.closed.length);
+  expect(rig.read(scan)).toEqual(numbered(10));
+  long.release();
+});
+
 test('a table may be dropped in the middle of a rewrite', async () => {
   const rig = useRig();
   const store = rig.keep();

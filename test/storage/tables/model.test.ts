@@ -149,10 +149,10 @@ class History {
     return versions.map((version) => [BigInt(version.row), ...this.valuesOf(version)]);
   }
 
-  open(snapshot) {
+  open(snapshot, reader?) {
     const positions = [ROW_ID_POSITION, ...this.table.columns.keys()];
-    const scan = this.store.scan(this.table, positions, [], snapshot);
-    return { scan, source: this.store.openRows(this.table, positions, snapshot) };
+    const scan = this.store.scan(this.table, positions, [], snapshot, reader);
+    return { scan, source: this.store.openRows(this.table, positions, snapshot, reader) };
   }
 
   compare({ scan, source }, expected, seed = 0) {
@@ -166,8 +166,9 @@ class History {
 
   startReader() {
     const { snapshot, timeline } = this.rig;
-    const opened = this.open(snapshot);
-    this.readers.push({ reader: timeline.startReader(), opened, expected: this.visible(snapshot) });
+    const reader = timeline.startReader();
+    const opened = this.open(snapshot, reader);
+    this.readers.push({ reader, opened, expected: this.visible(snapshot) });
   }
 
   /** Both a scan that was opened long ago, and a new one with the old snapshot, are right. */
@@ -175,7 +176,7 @@ class History {
     const { reader, opened, expected } = this.readers.shift() ?? {};
     if (!reader) return;
     this.compare(opened, expected, reader.number);
-    this.compare(this.open(committedBy(reader.sequence)), expected, reader.number + 1);
+    this.compare(this.open(committedBy(reader.sequence), reader), expected, reader.number + 1);
     reader.release();
   }
 
