@@ -1,13 +1,15 @@
 import type { CallContext } from '../functions/declaration.ts';
 import type { MemoryBudget } from '../memory/arena.ts';
 import { isHeldTable, type LogicalQuery } from '../plan/logical.ts';
+import { childrenOf } from '../plan/physical-structure.ts';
+import type { PhysicalPlan } from '../plan/physical.ts';
 import { isTurnOver, nextTurn } from '../qec/main-thread.ts';
 import type { MaybePromise } from '../storage/maybe-promise.ts';
 import type { Transaction } from '../storage/transaction.ts';
 import type { Value } from '../types/value.ts';
 import type { Batch } from '../vectors/batch.ts';
 import type { HeldTables } from '../writes/statements/held-tables.ts';
-import type { StatementHost } from '../writes/statements/statement-host.ts';
+import type { QueryChoice, StatementHost } from '../writes/statements/statement-host.ts';
 import type { RowSource } from './command.ts';
 import {
   consume,
@@ -43,14 +45,20 @@ export class SessionHost implements StatementHost {
     return isTurnOver() ? nextTurn().then(() => interrupts.check()) : undefined;
   }
 
-  startQuery(query: LogicalQuery, parameters: readonly Value[], held: HeldTables): RowSource {
-    return startQuery(this.plan(query, parameters, held), this.session);
+  startQuery(choice: QueryChoice, parameters: readonly Value[], held: HeldTables): RowSource {
+    return startQuery(this.plan(choice, parameters, held), this.session);
   }
 
-  plan(query: LogicalQuery, parameters: readonly Value[], held: HeldTables): PlannedQuery {
+  plan(
+    { query, inRowOrder }: QueryChoice,
+    parameters: readonly Value[],
+    held: HeldTables,
+  ): PlannedQuery {
     const { transaction, session } = this;
     const tables = held.isEmpty ? transaction : withHeldTables(transaction, held);
-    return planQuery(query, parameters, session, tables);
+    const planned = planQuery(query, parameters, session, tables);
+    if (!inRowOrder || !isParallel(planned.query.plan)) return planned;
+    return planQuery(inRowOrder(), parameters, session, tables);
   }
 
   async readLatest(query: LogicalQuery, take: (batch: Batch) => MaybePromise<void>): Promise<void> {
@@ -62,6 +70,10 @@ export class SessionHost implements StatementHost {
     };
     await consume(startQuery(planQuery(query, [], session, latest), session), take);
   }
+}
+
+function isParallel(plan: PhysicalPlan): boolean {
+  return (plan.kind === 'exchange' && plan.dop > 1) || childrenOf(plan).some(isParallel);
 }
 
 function withHeldTables(stored: Tables, held: HeldTables): Tables {

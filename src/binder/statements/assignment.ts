@@ -1,5 +1,5 @@
 /** How values get into a table's columns. */
-import type { Relation, RelationColumn, TableColumn } from '../../catalog/catalog.ts';
+import type { RelationColumn, Table, TableColumn, View } from '../../catalog/catalog.ts';
 import { SqlError } from '../../errors/sql-error.ts';
 import { locationOf } from '../../parser/nodes.ts';
 import { constant } from '../../plan/expression-builders.ts';
@@ -38,7 +38,7 @@ export interface ColumnName {
 }
 
 /** The positions of the columns in a statement's list, or of all when it has none. */
-export function columnPositions(relation: Relation, names: readonly ColumnName[]): number[] {
+export function columnPositions(relation: Table | View, names: readonly ColumnName[]): number[] {
   if (names.length === 0) return [...relation.columns.keys()];
   const positions = new Set<number>();
   for (const { name, location } of names) {

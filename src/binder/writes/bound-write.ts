@@ -38,6 +38,11 @@ interface StepParts {
   readonly name: string;
   readonly query: LogicalQuery;
   readonly result: HeldTable | undefined;
+  /**
+   * Runs in place of a query whose plan is parallel. Workers give rows in any order, and two
+   * statements that lock the same rows in different orders would deadlock.
+   */
+  readonly inRowOrder?: RowQuery;
 }
 
 /** Only holds its query's rows. */

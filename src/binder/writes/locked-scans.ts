@@ -28,7 +28,7 @@ const POLICIES: Readonly<Record<string, WaitPolicy>> = {
 /** Where two clauses name one table, the later of these wins. */
 const POLICY_ORDER = Object.values(POLICIES);
 
-export function modeOf({ strength = '' }: LockingClause): RowLockMode {
+export function modeOf({ strength = 'LCS_FORUPDATE' }: LockingClause): RowLockMode {
   return MODES[strength];
 }
 

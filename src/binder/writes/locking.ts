@@ -7,7 +7,7 @@ import { SqlError, unsupported } from '../../errors/sql-error.ts';
 import { unwrap } from '../../parser/nodes.ts';
 import { constant } from '../../plan/expression-builders.ts';
 import type { Column } from '../../plan/expression.ts';
-import type { Limit, LogicalQuery, Scan } from '../../plan/logical.ts';
+import type { Limit, LogicalPlan, LogicalQuery, Scan } from '../../plan/logical.ts';
 import type { RowLockMode } from '../../storage/locks/modes.ts';
 import { BIGINT } from '../../types/sql-type.ts';
 import { ONE_ROW, type Projection } from '../queries/plans.ts';
@@ -98,17 +98,22 @@ function lockStep(
   const tables = [...locked.values()];
   for (const { table } of tables) statement.lock(table.oid, 'row share');
   const scans = [...locked.keys()].map((scan) => traceScan(scan, statement));
-  const { query, recheck, isOfScansOnly } = traceRows(rows, scans, statement);
+  const { query, recheck, inRowOrder, isOfScansOnly } = traceRows(rows, scans, statement);
   return {
     kind: 'lock',
     name: NAME,
     query,
     recheck,
+    inRowOrder: isOrdered(rows.plan) ? undefined : inRowOrder,
     tables,
     result: statement.steps.hold(rows.columns),
     bounds: limit && boundsOf(limit, statement),
     firstRows: limit?.count && isOfScansOnly ? firstRowsOf(query, statement) : undefined,
   };
+}
+
+function isOrdered(plan: LogicalPlan): boolean {
+  return plan.kind === 'sort' || ('input' in plan && isOrdered(plan.input));
 }
 
 function boundsOf({ count, offset }: Limit, statement: StatementState): RowQuery {

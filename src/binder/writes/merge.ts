@@ -50,13 +50,14 @@ export function bindMerge(merge: MergeStmt, name: string, scope: Scope): BoundSt
   const joined = join(joinType, source.plan, target.scan, { condition });
   const traced = traceScan(target.scan, statement);
   const decided = decide(joined, clauses, traced.rowId, statement);
-  const { query, recheck } = traceRows(decided, [traced], statement);
+  const { query, recheck, inRowOrder } = traceRows(decided, [traced], statement);
   const step: ModifyStep = {
     kind: 'modify',
     name,
     command: 'MERGE',
     query,
     recheck,
+    inRowOrder,
     target: writtenTable(target, statement),
     actions: actionsOf(clauses),
     returning: undefined,

@@ -36,6 +36,7 @@ export interface TracedQuery {
   /** Its fields are the identifiers, the columns asked for, and what the re-check needs. */
   readonly query: LogicalQuery;
   readonly recheck: RowQuery;
+  readonly inRowOrder: RowQuery;
   /** Nothing but the traced scans gives it rows. */
   readonly isOfScansOnly: boolean;
 }
@@ -56,8 +57,16 @@ export function traceRows(
     plan: withOneRowEach(traced, tracer.inputsOfLeaves(fields), statement),
     columns: fields,
   }));
+  const inRowOrder = rowQuery(statement, () => {
+    const keys = scans.map(({ rowId }) => ({
+      column: rowId,
+      descending: false,
+      nullsFirst: false,
+    }));
+    return { plan: { kind: 'sort', input: traced, keys }, columns: fields };
+  });
   const query = finishQuery(traced, fields, statement);
-  return { query, recheck, isOfScansOnly: tracer.otherSources.size === 0 };
+  return { query, recheck, inRowOrder, isOfScansOnly: tracer.otherSources.size === 0 };
 }
 
 interface Traced {

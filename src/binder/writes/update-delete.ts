@@ -51,13 +51,18 @@ function bindModification(
     })),
   ];
   const computed = project(withRowSubqueries(rows, set), wanted, statement.columns);
-  const { query, recheck } = traceRows(computed, [traceScan(target.scan, statement)], statement);
+  const { query, recheck, inRowOrder } = traceRows(
+    computed,
+    [traceScan(target.scan, statement)],
+    statement,
+  );
   const step: ModifyStep = {
     kind: 'modify',
     name,
     command,
     query,
     recheck,
+    inRowOrder,
     target: writtenTable(target, statement),
     actions: [{ kind: command === 'UPDATE' ? 'update' : 'delete', positions, firstField: 1 }],
     returning: returning?.queryAfter(query.output),

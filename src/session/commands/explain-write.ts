@@ -6,6 +6,7 @@ import type { Value } from '../../types/value.ts';
 import { HeldTables } from '../../writes/statements/held-tables.ts';
 import { firstQueryOf } from '../../writes/statements/locking.ts';
 import { runWrite } from '../../writes/statements/run-write.ts';
+import type { QueryChoice } from '../../writes/statements/statement-host.ts';
 import type { RowSource } from '../command.ts';
 import type { Session } from '../session.ts';
 import { SessionHost } from '../write-host.ts';
@@ -21,7 +22,7 @@ export function planSteps(
   const held = new HeldTables(host.budget);
   return steps.map((step) => {
     const first = step.kind === 'lock' ? firstQueryOf(step, parameters, host.context) : undefined;
-    const { query } = host.plan(first?.query ?? step.query, first?.parameters ?? parameters, held);
+    const { query } = host.plan(first ?? step, first?.parameters ?? parameters, held);
     if (step.result) held.expect(step.result);
     return { step, query };
   });
@@ -54,13 +55,13 @@ class ProfilingHost extends SessionHost {
   private readonly runs = new Map<LogicalQuery, { planned: PlannedQuery; running: RunningQuery }>();
 
   override startQuery(
-    query: LogicalQuery,
+    choice: QueryChoice,
     parameters: readonly Value[],
     held: HeldTables,
   ): RowSource {
-    const planned = this.plan(query, parameters, held);
+    const planned = this.plan(choice, parameters, held);
     const running = startQuery(planned, this.session, true);
-    this.runs.set(query, { planned, running });
+    this.runs.set(choice.query, { planned, running });
     return running;
   }
 

@@ -4,7 +4,7 @@
  */
 import type { CallContext } from '../../functions/declaration.ts';
 import { compileScalar, type Evaluator, type Scope } from '../../plan/evaluate.ts';
-import { contains, waits } from '../../plan/expression-analysis.ts';
+import { contains, mayWait } from '../../plan/expression-analysis.ts';
 import type { Assignment, Expression } from '../../plan/expression.ts';
 import { expressionsOf, outputColumns } from '../../plan/logical-structure.ts';
 import type { Join, LogicalPlan, LogicalQuery, Values } from '../../plan/logical.ts';
@@ -117,5 +117,5 @@ function rowsOfValues(plan: LogicalPlan): number {
 }
 
 function needsEngine(expression: Expression): boolean {
-  return contains(expression, ({ kind }) => kind === 'subquery') || waits(expression);
+  return contains(expression, ({ kind }) => kind === 'subquery') || mayWait(expression);
 }

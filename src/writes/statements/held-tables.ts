@@ -49,7 +49,7 @@ export class HeldTables {
       maximum: null,
       sample: [],
     };
-    return { rowCount, column: () => column };
+    return { version: 0, rowCount, column: () => column };
   }
 
   openScan(oid: number, positions: readonly number[]): TableSnapshot {

@@ -29,12 +29,12 @@ export class Locking implements RowTaker {
   }
 
   async lockAll(): Promise<void> {
-    const { query, bounds, firstRows } = this.step;
+    const { bounds, firstRows } = this.step;
     const [count, offset] = (bounds && (await this.run.ask(bounds, []))) ?? [null, null];
     this.toSkip = checkBound(offset, 'OFFSET') ?? 0;
     this.wanted = checkBound(count, 'LIMIT') ?? Infinity;
     if (this.isDone) return;
-    if (!firstRows || count === null) return this.run.forEachRow(query, this);
+    if (!firstRows || count === null) return this.run.forEachRow(this.step, this);
     return this.lockFirst(firstRows, this.toSkip + this.wanted);
   }
 
@@ -55,7 +55,7 @@ export class Locking implements RowTaker {
         tried.add(identity);
         return this.take(fields);
       };
-      await this.run.forEachRow(query(), { take }, [limitOf(limit)]);
+      await this.run.forEachRow({ query: query() }, { take }, [limitOf(limit)]);
       if (tried.size < limit) return;
     }
   }

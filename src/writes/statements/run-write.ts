@@ -54,7 +54,7 @@ function runStep(step: Step, run: StatementRun, isLast: boolean): MaybePromise<S
       return insert(step, run, isLast);
     case 'modify': {
       const modification = new Modification(step, run);
-      return run.forEachRow(step.query, modification).then(() => modification.outcome);
+      return run.forEachRow(step, modification).then(() => modification.outcome);
     }
     case 'lock': {
       const locking = new Locking(step, run);
@@ -75,7 +75,7 @@ function insert(step: InsertStep, run: StatementRun, isLast: boolean): MaybeProm
   // A load checks its foreign keys when it ends, which must be when the statement does.
   if (!direct && isLast && !onConflict && !returning && !target.viewChecks) return load(step, run);
   const insertion = new Insertion(step, run);
-  const work = direct ? run.forEachDirectRow(direct, insertion) : run.forEachRow(query, insertion);
+  const work = direct ? run.forEachDirectRow(direct, insertion) : run.forEachRow(step, insertion);
   return andThen(work, () => insertion.outcome);
 }
 
@@ -87,7 +87,7 @@ async function load({ query, target }: InsertStep, run: StatementRun): Promise<S
 
 function takeRows(query: LogicalQuery, taker: RowTaker, run: StatementRun): MaybePromise<void> {
   const direct = run.direct(query);
-  return direct ? run.forEachDirectRow(direct, taker) : run.forEachRow(query, taker);
+  return direct ? run.forEachDirectRow(direct, taker) : run.forEachRow({ query }, taker);
 }
 
 function resultOf({ held }: StatementRun, oid: number): BatchSource {

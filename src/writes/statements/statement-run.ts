@@ -8,7 +8,7 @@ import { finishTogether, RowChanger } from '../rows/row-changer.ts';
 import { rowReader } from '../rows/scans.ts';
 import { DirectQuery } from './direct-query.ts';
 import { HeldTables } from './held-tables.ts';
-import type { StatementHost } from './statement-host.ts';
+import type { QueryChoice, StatementHost } from './statement-host.ts';
 
 const ROWS_BETWEEN_PAUSES = 32;
 
@@ -50,11 +50,11 @@ export class StatementRun {
   }
 
   /** `inputs` are those of a row query. */
-  async forEachRow(query: LogicalQuery, taker: RowTaker, inputs?: readonly Value[]): Promise<void> {
-    const source = this.host.startQuery(query, this.parametersWith(inputs), this.held);
+  async forEachRow(choice: QueryChoice, taker: RowTaker, inputs?: readonly Value[]): Promise<void> {
+    const source = this.host.startQuery(choice, this.parametersWith(inputs), this.held);
     try {
       for (let batch; !taker.isDone && (batch = await source.next());) {
-        const work = this.feed(batch.count, rowReader(batch, query.output), taker);
+        const work = this.feed(batch.count, rowReader(batch, choice.query.output), taker);
         if (work) await work;
       }
     } finally {
@@ -70,7 +70,7 @@ export class StatementRun {
     query: LogicalQuery,
     take: (batch: Batch) => MaybePromise<void>,
   ): Promise<void> {
-    const source = this.host.startQuery(query, this.parameters, this.held);
+    const source = this.host.startQuery({ query }, this.parameters, this.held);
     try {
       for (let batch; (batch = await source.next());) await take(batch);
     } finally {
@@ -86,7 +86,7 @@ export class StatementRun {
     if (direct) return direct.row(0, this.parametersWith(inputs));
     let answer: Value[] | undefined;
     const taker = { take: (fields: Value[]) => void (answer = fields) };
-    return this.forEachRow(query(), taker, inputs).then(() => answer);
+    return this.forEachRow({ query: query() }, taker, inputs).then(() => answer);
   }
 
   private parametersWith(inputs: readonly Value[] | undefined): readonly Value[] {
