@@ -76,8 +76,6 @@ class Player {
 }
 
 export class Workload {
-  /** Acknowledged, by the actor's name. */
-  readonly commits: Record<string, number> = {};
   private readonly tellers = [teller('ann'), teller('bo'), teller('hasty', true)].map(
     (actor) => new Player(actor),
   );
@@ -89,8 +87,7 @@ export class Workload {
     mostRows: number,
   ) {
     const others = [loader('crane', mostRows), loader('trolley', mostRows / 8), designer];
-    this.players = [...this.tellers, ...others.map((actor) => new Player(actor))];
-    for (const { actor } of this.players) this.commits[actor.name] = 0;
+    this.players = [...others.map((actor) => new Player(actor)), ...this.tellers];
   }
 
   async setUp(url: string): Promise<void> {
@@ -102,24 +99,32 @@ export class Workload {
     await client.end();
   }
 
-  /** Calls `crash` after the time. Any error before that is thrown. */
-  async runUntilCrash(url: string, milliseconds: number, crash: () => unknown): Promise<void> {
-    const randomFor = (name) => new Random(this.seed, `${name} ${this.round}`);
+  /**
+   * Calls `crash` at a random moment after some client's commit, so that a slow machine does as
+   * much work as a quick one. Any error before that is thrown.
+   */
+  async runUntilCrash(url: string, mostCommits: number, crash: () => unknown): Promise<void> {
+    const round = this.round++;
+    const randomFor = (name) => new Random(this.seed, `${name} ${round}`);
+    const random = randomFor('crash');
+    const chosen = this.players[round % this.players.length];
+    let left = random.between(1, mostCommits);
+    let enough;
+    const moment = new Promise((resolve) => (enough = resolve));
     const loops = this.players.map((player) => {
-      const { name } = player.actor;
-      const random = randomFor(name);
+      const own = randomFor(player.actor.name);
       return async (client) => {
-        if (await player.transact(client, random)) this.commits[name]++;
+        if (!(await player.transact(client, own))) return;
+        if (--left <= 0 && player === chosen) enough(sleep(random.between(0, 30)));
       };
     });
-    const random = randomFor('chores');
-    const pause = random.pick([20, 150, 2000]);
+    const chores = randomFor('chores');
+    const pause = chores.pick([20, 150, 1000]);
     loops.push(async (client) => {
-      await sleep(Math.min(milliseconds, random.between(0, pause)));
-      await client.query(random.pick(CHORES));
+      await Promise.race([moment, sleep(chores.between(0, pause))]);
+      await client.query(chores.pick(CHORES));
     });
-    this.round++;
-    await runLoops(url, loops, milliseconds, crash);
+    await runLoops(url, loops, moment, crash);
   }
 
   async check(url: string, { lostPower }: { lostPower: boolean }): Promise<void> {
@@ -133,7 +138,7 @@ export class Workload {
   }
 }
 
-async function runLoops(url: string, loops, milliseconds: number, crash: () => unknown) {
+async function runLoops(url: string, loops, moment: Promise<unknown>, crash: () => unknown) {
   const clients = await Promise.all(loops.map(() => connect(url)));
   const failures = [];
   let hasCrashed = false;
@@ -144,7 +149,7 @@ async function runLoops(url: string, loops, milliseconds: number, crash: () => u
       if (!hasCrashed) failures.push(error);
     }
   });
-  await Promise.race([sleep(milliseconds), ...running]);
+  await Promise.race([moment, ...running]);
   hasCrashed = true;
   await crash();
   await Promise.all(running);

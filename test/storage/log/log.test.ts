@@ -173,8 +173,10 @@ describe('recovery', () => {
     await commit(insertion([1], 'x'.repeat(2000)), { synchronous: false });
     await commit(insertion([2]), { synchronous: false });
     const holed = disk.afterPowerCut(() => true);
-    lastSegment(holed)[1].fill(0, 1024, 1536);
-    const next = await reopen(holed.afterKill());
+    const segment = await holed.openForWriting(lastSegment(holed)[0], 'update');
+    await segment.write(Buffer.alloc(512), 1024);
+    await segment.sync();
+    const next = await reopen(holed.afterPowerCut());
     expect(next.rows).toEqual([0]);
     await next.commit(insertion([3], 'x'.repeat(2000)));
     expect((await reopen(next.disk.afterPowerCut())).rows).toEqual([0, 3]);
