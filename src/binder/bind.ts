@@ -6,21 +6,18 @@ import type { ParsedStatement } from '../parser/parse.ts';
 import type { Expression } from '../plan/expression.ts';
 import { type SqlType, sqlType } from '../types/sql-type.ts';
 import type { BindingEnvironment, BoundAction, BoundStatement } from './bound-statement.ts';
+import { bindDefinition } from './definitions/bind-definition.ts';
+import { bindCreateTableAs, bindSelectInto } from './definitions/create-table-as.ts';
 import { bindOperand } from './expressions/expression.ts';
 import { tryCoerce, typeNameOf } from './resolution/coercion.ts';
 import { rootScope, type Scope, StatementState } from './scope.ts';
 import { bindCopy } from './statements/copy.ts';
-import { bindCreateTable } from './statements/create-table.ts';
-import { bindCreateTableAs, bindSelectInto } from './statements/create-table-as.ts';
-import { bindCreateSchema } from './statements/create-schema.ts';
-import { bindCreateView } from './statements/create-view.ts';
-import { bindDrop } from './statements/drop.ts';
 import { bindExplain } from './statements/explain.ts';
-import { bindInsert } from './statements/insert.ts';
-import { bindAnalyze, bindTruncate } from './statements/maintenance.ts';
-import { bindResultQuery } from './statements/result-query.ts';
+import { bindLock } from './statements/lock.ts';
+import { bindMaintenance } from './statements/maintenance.ts';
 import { statementName } from './statements/statement-name.ts';
 import { bindTypeName } from './type-name.ts';
+import { bindSelectStatement, bindWrite } from './writes/write-statement.ts';
 
 export function bindStatement(
   parsed: ParsedStatement,
@@ -29,8 +26,9 @@ export function bindStatement(
   const statement = new StatementState(environment);
   try {
     const action = bindAction(parsed, rootScope(statement));
-    const { parameters, contextual, locks } = statement;
-    return { ...action, parameterTypes: parameters.finish(), contextual, locks };
+    const { parameters, contextual, locks, catalog } = statement;
+    const resultingCatalog = catalog === environment.catalog ? undefined : catalog;
+    return { ...action, parameterTypes: parameters.finish(), contextual, locks, resultingCatalog };
   } catch (error) {
     throw toSqlError(error);
   }
@@ -39,20 +37,19 @@ export function bindStatement(
 function bindAction(parsed: ParsedStatement, scope: Scope): BoundAction {
   const { node } = parsed;
   if ('SelectStmt' in node) {
-    return bindSelectInto(node.SelectStmt, scope) ?? bindResultQuery(node.SelectStmt, scope);
+    return bindSelectInto(node.SelectStmt, scope) ?? bindSelectStatement(node.SelectStmt, scope);
   }
-  if ('InsertStmt' in node) return bindInsert(node.InsertStmt, scope);
+  const write = bindWrite(node, scope);
+  if (write) return write;
   if ('CopyStmt' in node) return bindCopy(node.CopyStmt, scope);
-  if ('CreateStmt' in node) return bindCreateTable(node.CreateStmt, parsed, scope);
   if ('CreateTableAsStmt' in node) return bindCreateTableAs(node.CreateTableAsStmt, scope);
-  if ('ViewStmt' in node) return bindCreateView(node.ViewStmt, parsed, scope);
-  if ('CreateSchemaStmt' in node) return bindCreateSchema(node.CreateSchemaStmt, scope.statement);
-  if ('DropStmt' in node) return bindDrop(node.DropStmt, scope.statement);
-  if ('TruncateStmt' in node) return bindTruncate(node.TruncateStmt, scope.statement);
-  if ('VacuumStmt' in node) return bindAnalyze(node.VacuumStmt, scope.statement);
+  if ('VacuumStmt' in node) return bindMaintenance(node.VacuumStmt, scope.statement);
+  if ('LockStmt' in node) return bindLock(node.LockStmt, scope.statement);
   if ('ExplainStmt' in node) {
     return bindExplain(node.ExplainStmt, (inner) => bindAction({ ...parsed, node: inner }, scope));
   }
+  const definition = bindDefinition(parsed, scope.statement);
+  if (definition) return definition;
   throw unsupported(statementName(node));
 }
 

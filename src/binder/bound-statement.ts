@@ -6,6 +6,8 @@ import type { Expression } from '../plan/expression.ts';
 import type { LogicalQuery } from '../plan/logical.ts';
 import type { RelationLock } from '../storage/locks/modes.ts';
 import type { SqlType } from '../types/sql-type.ts';
+import type { DefinitionWork } from './definitions/work.ts';
+import type { BoundWrite } from './writes/bound-write.ts';
 
 export interface BindingEnvironment {
   readonly catalog: Catalog;
@@ -32,16 +34,10 @@ export interface BoundQuery {
   readonly columns: readonly ResultColumn[];
 }
 
-export interface BoundInsert {
-  readonly kind: 'insert';
-  readonly table: Table;
-  /** Its output is every column of the table in order, with the column's type. */
-  readonly query: LogicalQuery;
-}
-
-/** Change to `catalog`, then insert. The command tag is `SELECT` and the number of rows. */
+/** Go from `base` to `catalog`, then insert. The command tag is `SELECT` and the number of rows. */
 export interface BoundCreateTableAs {
   readonly kind: 'create-table-as';
+  readonly base: Catalog;
   readonly catalog: Catalog;
   readonly table: Table;
   readonly query: LogicalQuery;
@@ -49,8 +45,10 @@ export interface BoundCreateTableAs {
 
 export interface BoundDefinition {
   readonly kind: 'definition';
-  /** The environment's own catalog when nothing changes. */
+  /** The catalog that it was bound against, and what it makes of that. The same if nothing changes. */
+  readonly base: Catalog;
   readonly catalog: Catalog;
+  readonly work: DefinitionWork;
   readonly tag: string;
   readonly notices: readonly ErrorReport[];
 }
@@ -84,32 +82,36 @@ export interface ExplainOptions {
 export interface BoundExplain {
   readonly kind: 'explain';
   readonly options: ExplainOptions;
-  readonly inner: BoundQuery | BoundInsert | BoundCreateTableAs;
+  readonly inner: BoundQuery | BoundWrite | BoundCreateTableAs;
 }
 
-export interface BoundAnalyze {
-  readonly kind: 'analyze';
+export interface BoundMaintenance {
+  readonly kind: 'maintenance';
+  readonly tag: 'VACUUM' | 'ANALYZE';
   /** Every table, when the statement names none. */
   readonly tables: readonly Table[];
+  readonly analyzes: boolean;
+  readonly full: boolean;
+  readonly verbose: boolean;
+  readonly skipsLocked: boolean;
   /** Warnings about what is skipped. */
   readonly notices: readonly ErrorReport[];
 }
 
-export interface BoundTruncate {
-  readonly kind: 'truncate';
-  readonly tables: readonly Table[];
+export interface BoundLock {
+  readonly kind: 'lock';
 }
 
 export type BoundAction =
   | BoundQuery
-  | BoundInsert
+  | BoundWrite
   | BoundCreateTableAs
   | BoundDefinition
   | BoundCopyFrom
   | BoundCopyTo
   | BoundExplain
-  | BoundAnalyze
-  | BoundTruncate;
+  | BoundMaintenance
+  | BoundLock;
 
 export type BoundStatement = BoundAction & {
   /** The OID of every parameter, declared or inferred. */
@@ -118,4 +120,6 @@ export type BoundStatement = BoundAction & {
   readonly contextual: boolean;
   /** To be taken in this order. After a wait for one, the statement is bound again. */
   readonly locks: readonly RelationLock[];
+  /** What a definition makes of the catalog in the end. */
+  readonly resultingCatalog?: Catalog;
 };

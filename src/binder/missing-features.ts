@@ -12,9 +12,9 @@ const TYPE_FAMILIES =
   /^((int4|int8|num|ts|tstz|date)(multi)?range|reg(class|collation|config|dictionary|namespace|oper|operator|proc|procedure|role|type))$/;
 
 const FUNCTIONS = words(`
-  cardinality col_description cume_dist current_query current_schemas dense_rank
+  cardinality cume_dist current_query current_schemas dense_rank
   first_value format_type gen_random_uuid generate_subscripts lag last_value lead mode
-  nth_value ntile obj_description parse_ident percent_rank rank row_number row_to_json
+  nth_value ntile parse_ident percent_rank rank row_number row_to_json
   setseed shobj_description string_to_array string_to_table trim_array unnest
 `);
 

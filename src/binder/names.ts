@@ -60,7 +60,8 @@ export function requireSchema(
   { schema, location }: QualifiedName,
   statement: StatementState,
 ): void {
-  if (schema === undefined || statement.catalog.schemas.has(actualSchema(schema, statement))) return;
+  if (schema === undefined || statement.catalog.schemas.has(actualSchema(schema, statement)))
+    return;
   if (schema === 'information_schema') throw unsupported('information_schema', location);
   throw new SqlError('invalidSchemaName', `schema "${schema}" does not exist`, { location });
 }

@@ -68,7 +68,8 @@ export function bindIndex(catalog: Catalog, index: Index): BoundIndex {
 /** The default or the next identity value, as a part of the scope's statement. */
 export function bindDefault(column: TableColumn, scope: Scope): Expression | undefined {
   if (column.identity) {
-    const sequence = constant(column.identity.sequence, sqlType(TypeOid.oid));
+    scope.statement.lock(column.identity.sequence, 'row exclusive');
+    const sequence = constant(BigInt(column.identity.sequence), sqlType(TypeOid.oid));
     const expression = callBuiltIn('nextval', undefined, scope, [sequence]);
     return assignTo(column, { expression }, scope);
   }

@@ -143,6 +143,8 @@ interface RelationIdentity {
   readonly name: string;
   /** It belongs to one session, and is never written to the log or a checkpoint. */
   readonly temporary?: boolean;
+  /** Declared UNLOGGED. It is logged all the same: this only limits foreign keys. */
+  readonly unlogged?: boolean;
   readonly comment?: string;
 }
 
@@ -157,8 +159,8 @@ export interface Table extends RelationIdentity {
   readonly indexes: readonly number[];
   /** What every commit does to a temporary table. */
   readonly onCommit?: 'drop' | 'delete rows';
-  /** Declared UNLOGGED. It is logged all the same: this only limits foreign keys. */
-  readonly unlogged?: boolean;
+  /** As declared. No row is updated in place, so no room is left for that. */
+  readonly fillFactor?: number;
 }
 
 export interface IndexKey {
@@ -167,6 +169,8 @@ export interface IndexKey {
   readonly type: SqlType;
   readonly descending: boolean;
   readonly nullsFirst: boolean;
+  /** As declared, such as `text_pattern_ops`. All that are accepted give the type's own order. */
+  readonly operatorClass?: string;
 }
 
 export interface Index extends RelationIdentity {
@@ -180,12 +184,15 @@ export interface Index extends RelationIdentity {
   readonly predicate?: StoredSql;
   readonly unique: boolean;
   readonly nullsNotDistinct: boolean;
+  /** As declared. An ordered index does all that a hash index does, and stands in for it. */
+  readonly method?: 'hash';
+  readonly fillFactor?: number;
 }
 
 /** Its current value is not transactional, and so is kept by storage, under `storageId`. */
 export interface Sequence extends RelationIdentity {
   readonly kind: 'sequence';
-  /** Changes on RESTART, which can so be rolled back. */
+  /** Changes with its options and on RESTART, which can so be rolled back. */
   readonly storageId: number;
   /** Where the value under this `storageId` begins. */
   readonly initial: { readonly value: bigint; readonly isCalled: boolean };
@@ -195,6 +202,8 @@ export interface Sequence extends RelationIdentity {
   readonly minimum: bigint;
   readonly maximum: bigint;
   readonly cycle: boolean;
+  /** As declared. Sessions share one counter, so none holds values back. */
+  readonly cache?: bigint;
   readonly ownedBy?: { readonly table: number; readonly column: number };
 }
 
@@ -203,6 +212,7 @@ export interface View extends RelationIdentity {
   readonly columns: readonly RelationColumn[];
   /** Its `relations` are what the view depends on. */
   readonly query: StoredSql;
+  readonly checkOption?: 'local' | 'cascaded';
 }
 
 export type Relation = Table | View | Index | Sequence;
@@ -252,6 +262,35 @@ export function findIndex(catalog: Catalog, oid: number): Index | undefined {
   return relation?.kind === 'index' ? relation : undefined;
 }
 
+export function primaryKeyOf(table: Table): KeyConstraint | undefined {
+  return table.constraints.filter(isKey).find(({ kind }) => kind === 'primary-key');
+}
+
+export function isKey(constraint: Constraint): constraint is KeyConstraint {
+  return constraint.kind === 'primary-key' || constraint.kind === 'unique';
+}
+
+/** The constraint that the index keeps, if any. */
+export function keyKeptBy(table: Table, indexOid: number): KeyConstraint | undefined {
+  return table.constraints.filter(isKey).find(({ index }) => index === indexOid);
+}
+
+/** The numbers of the columns that are keys by themselves, and not within an expression. */
+export function plainKeyColumns({ keys }: Index): number[] {
+  return keys.flatMap(({ source }) => (typeof source === 'number' ? [source] : []));
+}
+
+/** The sequences of the table's serial and identity columns, and any other that it owns. */
+export function sequencesOwnedBy(catalog: Catalog, tableOid: number): Sequence[] {
+  return [...catalog.relations.values()]
+    .filter((relation) => relation.kind === 'sequence')
+    .filter(({ ownedBy }) => ownedBy?.table === tableOid);
+}
+
+export function columnNumbered(table: Table, number: number): TableColumn {
+  return required(table.columns[positionOf(table, number)], 'column');
+}
+
 /** The position of the column with this number, or -1 if it has been dropped. */
 export function positionOf(table: Table, columnNumber: number): number {
   return table.columns.findIndex(({ number }) => number === columnNumber);
@@ -292,6 +331,7 @@ export function withRelation(catalog: Catalog, relation: Relation): Catalog {
     return new Map(catalog.schemas).set(schema.name, { ...schema, relations: names });
   };
   return {
+    ...catalog,
     version: catalog.version + 1,
     nextOid: Math.max(catalog.nextOid, relation.oid + 1),
     schemas: schema.relations.get(relation.name) === relation.oid ? catalog.schemas : withName(),
@@ -300,15 +340,18 @@ export function withRelation(catalog: Catalog, relation: Relation): Catalog {
 }
 
 export function withoutRelation(catalog: Catalog, relation: Relation): Catalog {
-  const schema = required(catalog.schemas.get(relation.schema), 'schema');
-  const names = new Map(schema.relations);
+  return withoutRelations(catalog, [relation]);
+}
+
+export function withoutRelations(catalog: Catalog, removed: readonly Relation[]): Catalog {
+  const schemas = new Map(catalog.schemas);
   const relations = new Map(catalog.relations);
-  names.delete(relation.name);
-  relations.delete(relation.oid);
-  return {
-    ...catalog,
-    version: catalog.version + 1,
-    schemas: new Map(catalog.schemas).set(schema.name, { ...schema, relations: names }),
-    relations,
-  };
+  for (const name of new Set(removed.map(({ schema }) => schema))) {
+    const schema = required(schemas.get(name), 'schema');
+    const names = new Map(schema.relations);
+    for (const relation of removed) if (relation.schema === name) names.delete(relation.name);
+    schemas.set(name, { ...schema, relations: names });
+  }
+  for (const { oid } of removed) relations.delete(oid);
+  return { ...catalog, version: catalog.version + 1, schemas, relations };
 }

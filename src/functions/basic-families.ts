@@ -5,6 +5,7 @@ import { regressionFamily } from './aggregates/regression.ts';
 import { totalsFamily } from './aggregates/totals.ts';
 import { varianceFamily } from './aggregates/variance.ts';
 import type { FunctionFamily } from './declaration.ts';
+import { definitionFamily } from './definitions.ts';
 import { inspectionFamily } from './inspection.ts';
 import { mixedOperatorFamily } from './mixed-operators.ts';
 import { numberTemplateFamily } from './number-templates/functions.ts';
@@ -37,6 +38,7 @@ export const basicFamilies: readonly FunctionFamily[] = [
   regressionFamily,
   totalsFamily,
   varianceFamily,
+  definitionFamily,
   inspectionFamily,
   mixedOperatorFamily,
   numberTemplateFamily,

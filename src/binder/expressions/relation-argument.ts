@@ -28,7 +28,10 @@ export function bindRelationArgument(written: Node, scope: Scope): Operand {
   const node = castToRegclass(written) ?? written;
   if ('A_Const' in node && node.A_Const.sval) {
     const { sval, location = 0 } = node.A_Const;
-    return { expression: constant(oidOfLiteral(sval.sval ?? '', location, scope), OID), node };
+    return {
+      expression: constant(BigInt(oidOfLiteral(sval.sval ?? '', location, scope)), OID),
+      node,
+    };
   }
   const operand = bindOperand(node, scope);
   if (!isText(operand.expression)) return operand;
@@ -42,8 +45,12 @@ function isText(expression: Expression): boolean {
 
 function oidOfLiteral(text: string, location: number, scope: Scope): number {
   const frozen = scope.replay?.stored.quotedNames?.find((name) => name.location === location);
-  if (frozen) return frozen.oid;
-  const { oid } = atLocation(location, () => relationInText(text, scope.statement));
-  scope.recording?.noteQuotedName({ location, oid });
+  const { statement, recording } = scope;
+  const { oid } = frozen ?? atLocation(location, () => relationInText(text, statement));
+  // Drawing from a sequence can't wait for its lock, and stored SQL needs its relation to stay.
+  if (statement.catalog.relations.get(oid)?.kind === 'sequence')
+    statement.lock(oid, 'row exclusive');
+  else if (recording) statement.lock(oid, 'access share');
+  recording?.noteQuotedName({ location, oid });
   return oid;
 }

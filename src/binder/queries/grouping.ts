@@ -1,4 +1,5 @@
 import type { Node } from 'libpg-query';
+import { findIndex, plainKeyColumns, primaryKeyOf } from '../../catalog/catalog.ts';
 import { SqlError, unsupported } from '../../errors/sql-error.ts';
 import { locationOf } from '../../parser/nodes.ts';
 import { contains, expressionKey, mapOperands } from '../../plan/expression-analysis.ts';
@@ -58,6 +59,7 @@ export class Grouping {
   private readonly inputColumns: ReadonlySet<number>;
   /** By the key of the expression grouped by. */
   private readonly keys = new Map<string, Column>();
+  private readonly keyColumns: Column[];
   /** An expression that stands twice must stay one object, to be evaluated once. */
   private readonly lifted = new Map<Expression, Expression>();
 
@@ -68,10 +70,11 @@ export class Grouping {
   ) {
     this.inputColumns = columnIdsOf(input);
     const computed = keys.flatMap((key) => this.addKey(key));
+    this.keyColumns = [...this.keys.values()];
     this.plan = {
       kind: 'aggregate',
       input: extend(input, computed),
-      keys: [...this.keys.values()],
+      keys: this.keyColumns,
       aggregates: scope.level.aggregates,
     };
   }
@@ -84,6 +87,7 @@ export class Grouping {
     if (expression.kind === 'column' && this.inputColumns.has(expression.id)) {
       const merged = this.scope.level.mergedColumns.find(({ column }) => column === expression);
       if (merged) return this.lift({ expression: merged.expression, node });
+      if (this.addDetermined(expression)) return expression;
       throw this.ungrouped(expression, locationOf(node) ?? 0);
     }
     if (expression.kind === 'subquery') this.checkSubquery(expression);
@@ -102,10 +106,31 @@ export class Grouping {
     return plain ? [] : [{ column, expression }];
   }
 
+  /** A table's primary key fixes its other columns, so grouping by one of them too changes nothing. */
+  private addDetermined(column: Column): boolean {
+    const { level, recording } = this.scope;
+    const item = level.items.find(({ columns }) => columns.some((it) => it.column === column));
+    if (item?.relation?.kind !== 'table') return false;
+    const key = primaryKeyOf(item.relation);
+    const index = key && findIndex(this.scope.statement.catalog, key.index);
+    const isGrouped = (number: number) =>
+      item.columns.some(
+        (it) => it.origin?.columnNumber === number && this.keys.has(expressionKey(it.column)),
+      );
+    if (!index || key.deferrable || !plainKeyColumns(index).every(isGrouped)) return false;
+    recording?.groupingKeys.add(key.oid);
+    this.keys.set(expressionKey(column), column);
+    this.keyColumns.push(column);
+    return true;
+  }
+
   private checkSubquery(subquery: Subquery): void {
     const use = referencesOf(subquery, this.scope).find(
       ({ column, source, aggregated }) =>
-        source && !aggregated && !this.keys.has(expressionKey(column)),
+        source &&
+        !aggregated &&
+        !this.keys.has(expressionKey(column)) &&
+        !this.addDetermined(column),
     );
     if (!use) return;
     const message = `subquery uses ungrouped column "${this.nameOf(use.column)}" from outer query`;

@@ -4,31 +4,35 @@ import { SqlError } from '../../errors/sql-error.ts';
 import { role } from '../../settings/connection.ts';
 import { type Command, type Done, done } from '../command.ts';
 import type { Session } from '../session.ts';
+import { dropTemporaryObjects } from './temporary-objects.ts';
 
 export function discardCommand({ target = 'DISCARD_ALL' }: DiscardStmt, session: Session): Command {
   return {
-    run() {
+    async run() {
       if (target === 'DISCARD_ALL') return discardAll(session);
-      // A session can have no temporary tables or sequences, so those leave nothing to do.
+      if (target === 'DISCARD_TEMP') await discardTemporary(session);
+      if (target === 'DISCARD_SEQUENCES') session.sequences.discard();
       if (target === 'DISCARD_PLANS') session.statements.forgetBindings();
       return done(target.replace('_', ' '));
     },
   };
 }
 
-async function discardAll({
-  transaction,
-  portals,
-  statements,
-  settings,
-  locks,
-}: Session): Promise<Done> {
+async function discardTemporary(session: Session): Promise<void> {
+  session.transaction.withoutSnapshot();
+  await dropTemporaryObjects(session);
+}
+
+async function discardAll(session: Session): Promise<Done> {
+  const { transaction, portals, statements, settings, locks, sequences } = session;
   transaction.checkOutsideBlock('DISCARD ALL');
   locks.unlockAll();
+  sequences.discard();
   await portals.closeAll();
   statements.removeAllNamed();
   settings.change(role, undefined);
   settings.resetAll();
+  await discardTemporary(session);
   return done('DISCARD ALL');
 }
 

@@ -1,0 +1,215 @@
+/**
+ * What depends on what. Nothing is stored for this: dependencies are read off the definitions, so
+ * the two can't disagree. A new kind of object adds its address and its dependencies here, and its
+ * description and removal in the binder's `definitions/objects.ts`.
+ */
+import type {
+  Catalog,
+  Constraint,
+  ForeignKey,
+  Index,
+  Relation,
+  Sequence,
+  StoredSql,
+  Table,
+  TableColumn,
+} from './catalog.ts';
+
+/** An OID is unique among all kinds. A column and its default go by their relation's. */
+export type ObjectAddress =
+  | { readonly kind: 'schema' | 'relation'; readonly oid: number }
+  | { readonly kind: 'column' | 'default'; readonly oid: number; readonly column: number }
+  | { readonly kind: 'constraint'; readonly oid: number; readonly table: number };
+
+/** When an object is dropped, its `normal` dependents need CASCADE, and the others go silently. */
+export type Strength = 'normal' | 'automatic';
+
+export interface Dependency {
+  readonly dependent: ObjectAddress;
+  /** A constraint's OID is enough to find it, so a dependency needn't know its table. */
+  readonly on: { readonly oid: number; readonly column?: number };
+  readonly strength: Strength;
+  /** `on` in full, when the dependent is a part of it that can't be dropped by itself. */
+  readonly whole?: ObjectAddress;
+}
+
+type Need = Omit<Dependency, 'dependent'>;
+
+export function relationAddress({ oid }: Pick<Relation, 'oid'>): ObjectAddress {
+  return { kind: 'relation', oid };
+}
+
+export function columnAddress({ oid }: Table, { number }: TableColumn): ObjectAddress {
+  return { kind: 'column', oid, column: number };
+}
+
+export function constraintAddress(table: Table, { oid }: Constraint): ObjectAddress {
+  return { kind: 'constraint', oid, table: table.oid };
+}
+
+export function addressKey(address: ObjectAddress): string {
+  return `${address.kind} ${address.oid} ${'column' in address ? address.column : ''}`;
+}
+
+/** Finds the dependents of a catalog's objects. */
+export class DependencyGraph {
+  private readonly byTarget = new Map<number, Dependency[]>();
+  private readonly wholes = new Map<string, ObjectAddress>();
+
+  constructor(catalog: Catalog) {
+    for (const relation of catalog.relations.values()) {
+      for (const dependency of dependenciesOf(relation)) this.add(dependency);
+    }
+    for (const { oid, relations } of catalog.schemas.values()) {
+      for (const member of relations.values()) {
+        if (catalog.relations.get(member)?.kind === 'index') continue;
+        this.add({ dependent: relationAddress({ oid: member }), on: { oid }, strength: 'normal' });
+      }
+    }
+  }
+
+  /** Those of a relation include those of its columns. */
+  dependentsOf(address: ObjectAddress): readonly Dependency[] {
+    if (address.kind === 'default') return [];
+    const all = this.byTarget.get(address.oid) ?? [];
+    return address.kind === 'column' ? all.filter(({ on }) => on.column === address.column) : all;
+  }
+
+  wholeOf(part: ObjectAddress): ObjectAddress | undefined {
+    return this.wholes.get(addressKey(part));
+  }
+
+  private add(dependency: Dependency): void {
+    if (dependency.whole) this.wholes.set(addressKey(dependency.dependent), dependency.whole);
+    const known = this.byTarget.get(dependency.on.oid);
+    if (known) known.push(dependency);
+    else this.byTarget.set(dependency.on.oid, [dependency]);
+  }
+}
+
+const dependenciesOfRelations = new WeakMap<Relation, readonly Dependency[]>();
+
+/** Those of the relation and of its columns, defaults and constraints, but for its schema. */
+export function dependenciesOf(relation: Relation): readonly Dependency[] {
+  const dependencies = dependenciesOfRelations.get(relation) ?? gather(relation);
+  dependenciesOfRelations.set(relation, dependencies);
+  return dependencies;
+}
+
+export function foreignKeysTo(
+  catalog: Catalog,
+  tableOid: number,
+): { table: Table; constraint: ForeignKey }[] {
+  return [...catalog.relations.values()]
+    .filter((relation) => relation.kind === 'table')
+    .flatMap((table) =>
+      table.constraints
+        .filter((constraint) => constraint.kind === 'foreign-key')
+        .filter(({ referencedTable }) => referencedTable === tableOid)
+        .map((constraint) => ({ table, constraint })),
+    );
+}
+
+function gather(relation: Relation): Dependency[] {
+  const address = relationAddress(relation);
+  switch (relation.kind) {
+    case 'table':
+      return [
+        ...relation.columns.flatMap((column) => ofColumn(relation, column)),
+        ...relation.constraints.flatMap((constraint) => ofConstraint(relation, constraint)),
+      ];
+    case 'view':
+      return of(address, needsOfSql(relation.query));
+    case 'index':
+      return of(address, needsOfIndex(relation));
+    case 'sequence':
+      return of(address, needsOfSequence(relation));
+  }
+}
+
+function of(dependent: ObjectAddress, needs: readonly Need[]): Dependency[] {
+  return needs.map((need) => ({ ...need, dependent }));
+}
+
+function partOf(whole: ObjectAddress, relationOid: number): Dependency {
+  const dependent = relationAddress({ oid: relationOid });
+  return { dependent, on: whole, strength: 'automatic', whole };
+}
+
+function onColumns(oid: number, columns: readonly number[], strength: Strength): Need[] {
+  return [
+    { on: { oid }, strength },
+    ...columns.map((column) => ({ on: { oid, column }, strength })),
+  ];
+}
+
+/** The columns of its own table that an expression of a row uses. */
+export function rowColumnsOf(stored: StoredSql | undefined): number[] {
+  return stored?.row?.columns.map(({ number }) => number) ?? [];
+}
+
+export function columnsUsedBy({ keys, included = [], predicate }: Index): number[] {
+  const inKeys = keys.flatMap(({ source }) =>
+    typeof source === 'number' ? [source] : rowColumnsOf(source),
+  );
+  return [...inKeys, ...included, ...rowColumnsOf(predicate)];
+}
+
+function needsOfSql({ relations, quotedNames = [], groupingKeys = [] }: StoredSql): Need[] {
+  const oids = [...quotedNames.map(({ oid }) => oid), ...groupingKeys];
+  return [
+    ...relations.flatMap(({ oid, usedColumns }) => onColumns(oid, usedColumns, 'normal')),
+    ...oids.map((oid): Need => ({ on: { oid }, strength: 'normal' })),
+  ];
+}
+
+function needsOfIndex(index: Index): Need[] {
+  const expressions = [...index.keys.map(({ source }) => source), index.predicate];
+  return [
+    ...onColumns(index.table, columnsUsedBy(index), 'automatic'),
+    ...expressions.filter((source) => typeof source === 'object').flatMap(needsOfSql),
+  ];
+}
+
+function needsOfSequence({ ownedBy }: Sequence): Need[] {
+  return ownedBy ? onColumns(ownedBy.table, [ownedBy.column], 'automatic') : [];
+}
+
+function ofColumn(table: Table, column: TableColumn): Dependency[] {
+  const { oid } = table;
+  const { number, generated, identity } = column;
+  if (identity) return [partOf(columnAddress(table, column), identity.sequence)];
+  if (generated) {
+    const sources = rowColumnsOf(generated).map((source): Need => ({
+      on: { oid, column: source },
+      strength: 'normal',
+    }));
+    return of(columnAddress(table, column), [...sources, ...needsOfSql(generated)]);
+  }
+  if (!column.default) return [];
+  const needs = [...onColumns(oid, [number], 'automatic'), ...needsOfSql(column.default)];
+  return of({ kind: 'default', oid, column: number }, needs);
+}
+
+function ofConstraint(table: Table, constraint: Constraint): Dependency[] {
+  const address = constraintAddress(table, constraint);
+  switch (constraint.kind) {
+    case 'check':
+      return of(address, [
+        ...onColumns(table.oid, rowColumnsOf(constraint.expression), 'automatic'),
+        ...needsOfSql(constraint.expression),
+      ]);
+    case 'foreign-key':
+      return of(address, [
+        ...onColumns(table.oid, constraint.columns, 'automatic'),
+        ...onColumns(constraint.referencedTable, constraint.referencedColumns, 'normal'),
+        { on: { oid: constraint.referencedIndex }, strength: 'normal' },
+      ]);
+    default:
+      // A dropped column takes the index with it, and the index takes the key.
+      return [
+        partOf(address, constraint.index),
+        { dependent: address, on: { oid: constraint.index }, strength: 'automatic' },
+      ];
+  }
+}

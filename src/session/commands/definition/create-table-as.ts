@@ -1,0 +1,44 @@
+import type { BoundCreateTableAs } from '../../../binder/bound-statement.ts';
+import { relationExists } from '../../../binder/definitions/new-names.ts';
+import { findRelation } from '../../../catalog/catalog.ts';
+import { TableLoader } from '../../../writes/rows/table-loader.ts';
+import { type Command, done, type RowSource } from '../../command.ts';
+import type { Session } from '../../session.ts';
+import { writeHost } from '../../write-host.ts';
+import { consume, planQuery, startQuery } from '../query.ts';
+import { moveCatalog } from './definition.ts';
+
+export function createTableAsCommand(bound: BoundCreateTableAs, session: Session): Command {
+  return {
+    async run(parameters) {
+      const source = startQuery(planQuery(bound.query, parameters, session), session);
+      return done(`SELECT ${await fillNewTable(bound, source, session)}`);
+    },
+  };
+}
+
+/** Makes the table, and gives the number of rows that it got. Closes the source. */
+export async function fillNewTable(
+  bound: BoundCreateTableAs,
+  source: RowSource,
+  session: Session,
+): Promise<number> {
+  let loader: TableLoader;
+  try {
+    loader = createTable(bound, session);
+  } catch (error) {
+    await source.close();
+    throw error;
+  }
+  await consume(source, (batch) => loader.append(batch));
+  return loader.finish();
+}
+
+function createTable({ base, catalog, table }: BoundCreateTableAs, session: Session): TableLoader {
+  const { storage } = session.transaction;
+  session.transaction.checkWritable('CREATE TABLE AS');
+  // Other statements can run between a portal's binding and its execution.
+  if (findRelation(storage.catalog, table.schema, table.name)) throw relationExists(table.name);
+  moveCatalog(storage, base, catalog);
+  return new TableLoader(writeHost(session), table);
+}
