@@ -50,7 +50,10 @@ export class Database implements Capturable {
   static async open(options: DatabaseOptions): Promise<Database> {
     const database = new Database(options);
     try {
-      if (options.recovered) await database.restore(options.recovered);
+      // Upkeep may start while an index is still reading its table.
+      const reader = database.shared.timeline.startReader();
+      const restoring = options.recovered && database.restore(options.recovered);
+      await Promise.resolve(restoring).finally(() => reader.release());
     } catch (error) {
       await database.close();
       throw error;

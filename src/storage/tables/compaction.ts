@@ -62,6 +62,8 @@ function exchange(list: SegmentList, old: readonly Segment[], replacement: Segme
       carryStamps(segment, replacement, target);
       target += survivorCount(segment);
     }
+    if (replacement.kind === 'group' && replacement.versions.hasStamps)
+      replacement.pinIdentifiers();
   } catch (error) {
     replacement.release();
     throw error;

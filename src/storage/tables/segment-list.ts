@@ -87,13 +87,15 @@ export class SegmentList {
     for (const segment of old) segment.release();
   }
 
-  freeze({ versions, rowCount }: Segment, horizon: Stamp): void {
+  freeze(segment: Segment, horizon: Stamp): void {
+    const { versions, rowCount } = segment;
     const { deadCount } = versions;
     try {
       versions.freeze(horizon, rowCount);
     } finally {
       this.deathCount += versions.deadCount - deadCount;
     }
+    if (segment.kind === 'group' && !versions.hasStamps) segment.unpinIdentifiers();
   }
 
   /** Positive for rows that came, and negative for rows that went. */

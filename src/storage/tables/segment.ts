@@ -1,6 +1,7 @@
 /** The pieces of a table, as the main thread keeps them. */
 import type { Value } from '../../types/value.ts';
 import type { Vector } from '../../vectors/vector.ts';
+import { Pins } from '../groups/pins.ts';
 import type { GroupHandle, RowGroup } from '../groups/row-group.ts';
 import {
   appendValues,
@@ -68,6 +69,7 @@ export class GroupSegment extends VersionedRows {
   readonly columns: readonly StoredColumn[];
   readonly data: GroupHandle;
   readonly payloadBytes: number;
+  private identifiers: Pins | undefined;
 
   /** Takes the group over. */
   constructor(
@@ -85,7 +87,26 @@ export class GroupSegment extends VersionedRows {
     this.payloadBytes = group.summaries.reduce((total, column) => total + column.payloadBytes, 0);
   }
 
+  /** Call it before writing a marker: commit and rollback must find the row without reading a file. */
+  pinIdentifiers(): void {
+    if (this.identifiers || this.end - this.first === this.rowCount) return;
+    const pins = new Pins();
+    try {
+      pins.vector(this.data, this.columns.length - 1);
+    } catch (error) {
+      pins.release();
+      throw error;
+    }
+    this.identifiers = pins;
+  }
+
+  unpinIdentifiers(): void {
+    this.identifiers?.release();
+    this.identifiers = undefined;
+  }
+
   protected free(): void {
+    this.unpinIdentifiers();
     this.leases.host.groups.release(this.group);
   }
 }

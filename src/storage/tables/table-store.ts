@@ -84,6 +84,7 @@ export class TableStore {
   /** Nobody else may have deleted the row. `successor` is the version that an update made of it. */
   delete(row: RowId, deleted: Stamp, successor?: RowId): void {
     const { segment, offset } = this.placeOf(row);
+    if (segment.kind === 'group') segment.pinIdentifiers();
     segment.versions.setDeleted(offset, deleted, successor);
     if (isMarker(deleted)) this.steps.unsettle();
     else this.segments.countChange(-1);

@@ -1,7 +1,9 @@
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
+import { PAGE_SIZE } from '../../../src/memory/heap.ts';
 import { NEVER } from '../../../src/storage/stamps.ts';
+import { MemoryFileSystem } from '../../support/memory-file-system.ts';
 import { series } from '../fixture.ts';
-import { MARKER, MEGABYTE, tableOf, useRig } from './rig.ts';
+import { MARKER, MEGABYTE, tableOf, useDurableRig, useRig } from './rig.ts';
 
 const table = tableOf('text', 'text');
 const numbered = (count) => series(count, (index) => [`row ${index}`, 'x'.repeat(index % 200)]);
@@ -92,6 +94,31 @@ test('when any one allocation fails, the write has changed nothing, and ending i
     await rig.settle(store, table);
     expect([store.rowCount, store.wantsUpkeep]).toEqual([40, false]);
   }
+});
+
+test('a commit finds its rows in a compacted group without reading a file', async () => {
+  const fileSystem = new MemoryFileSystem();
+  const rig = useDurableRig(fileSystem, 8 * MEGABYTE);
+  const store = rig.keep();
+  const evictAll = () =>
+    rig.withWorkspace((workspace) => {
+      expect(() => series(200, () => workspace.allocate(PAGE_SIZE))).toThrow('memory');
+    });
+  rig.delete(store, (await rig.load(store, table, numbered(6))).slice(1, 4));
+  store.delete(4, MARKER);
+  await rig.settle(store, table);
+  const opens = vi.spyOn(fileSystem, 'openForReading');
+  evictAll();
+  store.stampDeleted(4, NEVER);
+  expect(opens).toHaveBeenCalledTimes(0);
+
+  await rig.settle(store, table);
+  evictAll();
+  store.delete(5, MARKER);
+  expect(opens).toHaveBeenCalledTimes(1);
+  evictAll();
+  store.stampDeleted(5, ++rig.timeline.sequence);
+  expect(opens).toHaveBeenCalledTimes(1);
 });
 
 test('a load that exceeds the budget fails with 53200, and frees its groups', async () => {
