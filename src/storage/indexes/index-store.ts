@@ -129,11 +129,16 @@ export class IndexStore implements BuildContext {
   }
 
   /** Merges the runs that are due, and drops dead entries. Tells whether there was anything to do. */
-  upkeep(): Promise<boolean> {
-    return this.exclusively(async () => {
-      const merged = await this.mergeDueRuns();
-      return (await this.sweep()) || merged;
-    });
+  async upkeep(): Promise<boolean> {
+    try {
+      return await this.exclusively(async () => {
+        const hasMerged = await this.mergeDueRuns();
+        return (await this.sweep()) || hasMerged;
+      });
+    } catch (error) {
+      if (this.isDisposed) return false;
+      throw error;
+    }
   }
 
   /** Once no statement can read it. Stops its own work first. */

@@ -3,6 +3,7 @@ import { allTables, initialCatalog } from '../../../src/catalog/catalog.ts';
 import { explain } from '../../../src/explain/explain.ts';
 import { optimize } from '../../../src/optimizer/optimize.ts';
 import { loadParser, parseStatements } from '../../../src/parser/parse.ts';
+import { indexDefinitions } from '../../../src/session/index-definitions.ts';
 import { DEFAULT_FORMAT } from '../../../src/types/definition.ts';
 import { definitionOf } from '../../../src/types/registry.ts';
 import { valueKey } from '../../../src/plan/expression-analysis.ts';
@@ -52,6 +53,12 @@ export class Planner {
     return this;
   }
 
+  /** Only plans with the option `withIndexes` can use it. */
+  addIndex(definition) {
+    this.catalog = this.bind(definition).catalog;
+    return this;
+  }
+
   /** A table of integer columns, each spread evenly over so many values from 0 up. */
   addIntegers(name, rowCount, distinctCounts) {
     const columns = Object.keys(distinctCounts).map((column) => `${column} integer`);
@@ -70,7 +77,9 @@ export class Planner {
 
   environment(options = {}, ruleApplications = undefined) {
     const statistics = (oid) => this.statistics.get(oid);
-    return { context: CONTEXT, statistics, options: { ...OPTIONS, ...options }, ruleApplications };
+    const indexes = (oid) => (options.withIndexes ? indexDefinitions(this.catalog, oid) : []);
+    const all = { ...OPTIONS, ...options };
+    return { context: CONTEXT, statistics, indexes, options: all, ruleApplications };
   }
 
   /** Every plan is held to the engine's contract. */

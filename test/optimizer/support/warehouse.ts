@@ -12,6 +12,12 @@ const SEED = 1;
 const SCALE = 0.01;
 const SAMPLE_ROWS = 2000;
 const FIXED_TABLES = ['nation', 'region'];
+/** Beside the primary keys. */
+const INDEXES = [
+  'orders (o_custkey, o_orderdate DESC)',
+  'customer (c_name)',
+  'customer (lower(c_phone)) WHERE c_acctbal > 0',
+];
 
 export const TPCH_QUERIES = tpchQueries(drawSubstitutions(1, SEED)).map((query) => ({
   name: query.name,
@@ -24,13 +30,14 @@ export function warehouse() {
   try {
     const planner = new Planner();
     for (const table of tpchTables(SCALE, SEED, folder)) addScaledTable(planner, table);
+    for (const index of INDEXES) planner.addIndex(`CREATE INDEX ON ${index}`);
     return planner;
   } finally {
     rmSync(folder, { recursive: true });
   }
 }
 
-function addScaledTable(planner, { name, definition, path }) {
+function addScaledTable(planner, { name, definition, path, key }) {
   const lines = readFileSync(path, 'utf8').split('\n').filter(Boolean);
   const rows = lines.map((line) => line.split(FIELD_SEPARATOR));
   const growth = FIXED_TABLES.includes(name) ? 1 : 1 / SCALE;
@@ -47,4 +54,5 @@ function addScaledTable(planner, { name, definition, path }) {
       sample: sampled.map((row) => parseValue(row[position], column.type, CONTEXT)),
     };
   });
+  planner.addIndex(`ALTER TABLE ${name} ADD PRIMARY KEY (${key})`);
 }
