@@ -44,7 +44,7 @@ function attempt(client, step: number) {
 /** Runs the steps up to `end`, as far as the server can, and stops it. */
 async function live({ disk, done }: Progress, end: number, fault?: Fault): Promise<Progress> {
   const server = await startOn(disk, TUNING).catch(expectDiskError);
-  if (!server) return { disk, done };
+  if (!server) return { disk: disk.afterKill(), done };
   const client = await server.connect();
   let error;
   for (; done < end; done++) {

@@ -12,8 +12,8 @@ export interface ReplayedGroup extends AttachedGroup {
 
 /** What the log holds for one table's storage since the checkpoint. All of it is committed. */
 export interface ReplayedChanges {
-  /** By ascending identifier. The values fit the table's columns in the recovered catalog. */
-  readonly inserted: readonly InsertedRow[];
+  /** To be read once. By ascending identifier, with the columns of the recovered catalog. */
+  readonly inserted: Iterable<InsertedRow>;
   /** By ascending first identifier. */
   readonly attached: readonly ReplayedGroup[];
   readonly deleted: readonly RowId[];

@@ -5,23 +5,17 @@
  *    records would be taken for the new object's at the next restart.
  */
 import type { Table } from '../../catalog/catalog.ts';
-import type { Value } from '../../types/value.ts';
 import { applyPatch, type Patch } from '../log/catalog-patch.ts';
-import type { AttachedGroup, InsertedRow, SequenceState } from '../log/journal.ts';
-import type { Operations } from '../log/operations.ts';
+import type { AttachedGroup, SequenceState } from '../log/journal.ts';
+import type { FrameContents, Operations } from '../log/operations.ts';
 import { MalformedData } from '../serial/bytes.ts';
 import type { RowId } from '../stamps.ts';
+import { LoggedRows } from './logged-rows.ts';
 import type { Manifest } from './manifest.ts';
 import type { Recovered, ReplayedChanges, ReplayedGroup } from './recovered.ts';
 
-/** Rows that were logged under one definition of their table. */
-interface Shape {
-  readonly columns: readonly number[];
-  readonly rows: InsertedRow[];
-}
-
 interface LoggedChanges {
-  readonly shapes: Shape[];
+  readonly inserted: LoggedRows;
   readonly attached: ReplayedGroup[];
   readonly deleted: RowId[];
 }
@@ -30,7 +24,8 @@ export class Replay implements Operations {
   private readonly changes = new Map<number, LoggedChanges>();
   private readonly sequences: Map<number, SequenceState>;
   private nextOid: number;
-  private selection: { readonly changes: LoggedChanges; readonly shape: Shape } | undefined;
+  private selection:
+    { readonly changes: LoggedChanges; readonly columns: readonly number[] } | undefined;
 
   /** It changes the manifest's catalog. */
   constructor(private readonly manifest: Manifest) {
@@ -44,21 +39,18 @@ export class Replay implements Operations {
   }
 
   selectTable(storageId: number, columns: readonly number[]): void {
-    const changes = this.changes.get(storageId) ?? { shapes: [], attached: [], deleted: [] };
+    let changes = this.changes.get(storageId);
+    changes ??= { inserted: new LoggedRows(), attached: [], deleted: [] };
     this.changes.set(storageId, changes);
-    let shape = changes.shapes.at(-1);
-    if (!shape || !areEqual(shape.columns, columns)) {
-      changes.shapes.push((shape = { columns, rows: [] }));
-    }
-    this.selection = { changes, shape };
+    this.selection = { changes, columns };
   }
 
-  insert(row: RowId, values: Value[]): void {
-    this.selected.shape.rows.push({ row, values });
+  insert(row: RowId, frame: FrameContents, offset: number): void {
+    this.selected.changes.inserted.add(row, frame, offset, this.selected.columns);
   }
 
   attach(group: AttachedGroup): void {
-    this.selected.changes.attached.push({ ...group, columns: this.selected.shape.columns });
+    this.selected.changes.attached.push({ ...group, columns: this.selected.columns });
   }
 
   delete(row: RowId): void {
@@ -96,30 +88,12 @@ export class Replay implements Operations {
     for (const table of tables) {
       const changes = this.changes.get(table.storageId);
       if (!changes) continue;
-      const inserted = changes.shapes.flatMap((shape) => rowsFor(table, shape));
       replayed.set(table.storageId, {
-        inserted: inserted.sort((left, right) => left.row - right.row),
+        inserted: changes.inserted.inOrder(table),
         attached: changes.attached.sort((left, right) => left.first - right.first),
         deleted: changes.deleted,
       });
     }
     return replayed;
   }
-}
-
-function areEqual(left: readonly number[], right: readonly number[]): boolean {
-  return left.length === right.length && left.every((number, index) => number === right[index]);
-}
-
-/** Columns may have been added or dropped since the rows were logged. */
-function rowsFor(table: Table, { columns, rows }: Shape): InsertedRow[] {
-  const numbers = table.columns.map(({ number }) => number);
-  if (areEqual(numbers, columns)) return rows;
-  const sources = numbers.map((number) => columns.indexOf(number));
-  return rows.map(({ row, values }) => ({
-    row,
-    values: sources.map((source, position) =>
-      source < 0 ? (table.columns[position].missingValue ?? null) : values[source],
-    ),
-  }));
 }

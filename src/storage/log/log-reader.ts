@@ -8,8 +8,6 @@
  *    only in the system's cache, and a failed sync leaves some that a mere sync would not save.
  */
 import { corruptFile } from '../disk/disk-error.ts';
-import { ByteReader } from '../serial/bytes.ts';
-import { whileDecoding } from '../serial/format.ts';
 import { type Operations, readOperations } from './operations.ts';
 import {
   decodeHeader,
@@ -104,9 +102,9 @@ class RecordAssembler {
 
   private apply(): void {
     for (const { path, frame } of this.pieces.splice(0)) {
-      const contents = frame.bytes.subarray(FRAME_HEADER_SIZE);
-      this.byteCount += contents.length;
-      whileDecoding(path, () => readOperations(new ByteReader(contents), this.operations));
+      const bytes = frame.bytes.subarray(FRAME_HEADER_SIZE);
+      this.byteCount += bytes.length;
+      readOperations({ path, bytes }, this.operations);
     }
   }
 }

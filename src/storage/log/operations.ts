@@ -4,7 +4,8 @@
  */
 import type { Table } from '../../catalog/catalog.ts';
 import type { Value } from '../../types/value.ts';
-import { type ByteReader, ByteWriter, MalformedData } from '../serial/bytes.ts';
+import { ByteReader, ByteWriter, MalformedData } from '../serial/bytes.ts';
+import { whileDecoding } from '../serial/format.ts';
 import { expectFields, readData, writeData } from '../serial/plain-data.ts';
 import type { RowId } from '../stamps.ts';
 import { catalogPatch, type Patch } from './catalog-patch.ts';
@@ -16,12 +17,18 @@ const Code = { catalog: 1, table: 2, insert: 3, attach: 4, delete: 5, sequence: 
 /** A few milliseconds of encoding. */
 const PIECE_BYTES = 128 * 1024;
 
+export interface FrameContents {
+  readonly path: string;
+  readonly bytes: Buffer;
+}
+
 /** Whoever replays the log. */
 export interface Operations {
   changeCatalog(patch: Patch, nextOid: number): void;
   /** For the operations on rows that follow. The columns are given by number. */
   selectTable(storageId: number, columns: readonly number[]): void;
-  insert(row: RowId, values: Value[]): void;
+  /** `readRow` gives its values. */
+  insert(row: RowId, frame: FrameContents, offset: number): void;
   attach(group: AttachedGroup): void;
   delete(row: RowId): void;
   advanceSequence(storageId: number, state: SequenceState): void;
@@ -71,13 +78,15 @@ function* writeCommit(writer: ByteWriter, { catalog, tables }: CommitRecord): Wr
 
 /** It pauses only before an operation, so the last piece is never empty. */
 function* writeChange(writer: ByteWriter, change: TableChange): Writing {
+  const rowWriter = new ByteWriter();
   writeTable(writer, change.table);
   for (const { row, values } of change.inserted) {
     if (writer.length >= PIECE_BYTES) yield;
     writer.byte(Code.insert);
     writer.count(row);
-    writer.count(values.length);
-    for (const value of values) writeData(writer, value);
+    rowWriter.count(values.length);
+    for (const value of values) writeData(rowWriter, value);
+    writer.bytes(rowWriter.take());
   }
   for (const group of change.attached) {
     if (writer.length >= PIECE_BYTES) yield;
@@ -98,11 +107,19 @@ function writeTable(writer: ByteWriter, { storageId, columns }: Table): void {
   for (const { number } of columns) writer.count(number);
 }
 
-export function readOperations(reader: ByteReader, to: Operations): void {
-  while (!reader.isAtEnd) readOperation(reader, to);
+export function readOperations(frame: FrameContents, to: Operations): void {
+  const reader = new ByteReader(frame.bytes);
+  whileDecoding(frame.path, () => {
+    while (!reader.isAtEnd) readOperation(reader, frame, to);
+  });
 }
 
-function readOperation(reader: ByteReader, to: Operations): void {
+export function readRow({ path, bytes }: FrameContents, offset: number): Value[] {
+  const reader = new ByteReader(bytes, offset);
+  return whileDecoding(path, () => reader.list(() => readValue(reader)));
+}
+
+function readOperation(reader: ByteReader, frame: FrameContents, to: Operations): void {
   const code = reader.byte();
   switch (code) {
     case Code.catalog: {
@@ -114,11 +131,8 @@ function readOperation(reader: ByteReader, to: Operations): void {
       const columns = reader.list(() => reader.count());
       return to.selectTable(storageId, columns);
     }
-    case Code.insert: {
-      const row = reader.count();
-      const values = reader.list(() => readValue(reader));
-      return to.insert(row, values);
-    }
+    case Code.insert:
+      return to.insert(reader.count(), frame, reader.skipBytes());
     case Code.attach:
       return to.attach(expectFields<AttachedGroup>(readData(reader), ['first', 'file']));
     case Code.delete:

@@ -65,9 +65,10 @@ export class ByteWriter {
 export class MalformedData extends Error {}
 
 export class ByteReader {
-  private position = 0;
-
-  constructor(private readonly buffer: Buffer) {}
+  constructor(
+    private readonly buffer: Buffer,
+    private position = 0,
+  ) {}
 
   get isAtEnd(): boolean {
     return this.position === this.buffer.length;
@@ -98,6 +99,11 @@ export class ByteReader {
   /** A copy, so that it doesn't keep the whole file in memory. */
   bytes(): Uint8Array<ArrayBuffer> {
     return new Uint8Array(this.buffer.subarray(this.advance(this.count()), this.position));
+  }
+
+  /** Passes over what `bytes` would give, and gives where that starts. */
+  skipBytes(): number {
+    return this.advance(this.count());
   }
 
   /** A count, and that many items. */

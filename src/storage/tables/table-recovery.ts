@@ -13,20 +13,23 @@ import type { TableImage } from './table-image.ts';
 import { TableStore } from './table-store.ts';
 import { TailWriter } from './tail-writer.ts';
 
+/** Tails cannot be evicted, and the log may hold more rows than memory does. */
+const MOST_UNSEALED_TAILS = 4;
+
 /** Every row is frozen. A file is read only to find a replayed row in a compacted group. */
-export function restoreTable(
+export async function restoreTable(
   host: TableHost,
   table: Table,
   image: TableImage | undefined,
   changes: ReplayedChanges | undefined,
-): TableStore {
+): Promise<TableStore> {
   const store = new TableStore(host);
   try {
     if (image) restoreImage(store, image);
-    if (changes) replay(host, table, store.segments, changes);
+    if (changes) await replay(store, table, changes);
     return store;
   } catch (error) {
-    void store.dispose();
+    await store.dispose();
     throw error;
   }
 }
@@ -47,10 +50,11 @@ function restoreImage(store: TableStore, image: TableImage): void {
   store.statisticsKeeper.restore({ ...image.analysis, sample });
 }
 
-function replay(host: TableHost, table: Table, list: SegmentList, changes: ReplayedChanges): void {
+async function replay(store: TableStore, table: Table, changes: ReplayedChanges): Promise<void> {
+  const { host, segments: list } = store;
   const { inserted, attached } = changes;
   const captured = list.nextRow;
-  const deleted = new Set(changes.deleted);
+  const deleted = new Deletions(changes.deleted);
   const writer = new TailWriter(host, list);
   let nextGroup = 0;
   const attachBefore = (row: RowId) => {
@@ -62,13 +66,42 @@ function replay(host: TableHost, table: Table, list: SegmentList, changes: Repla
   };
   for (const { row, values } of inserted) {
     attachBefore(row);
-    if (deleted.delete(row)) list.deathCount++;
+    if (deleted.take(row)) list.deathCount++;
     else if (row < captured) setLive(list, row, true);
     else writer.append(table, row, values, FROZEN);
     list.nextRow = Math.max(list.nextRow, row + 1);
+    // A tail opens only after the image's hidden rows are settled, which upkeep would drop.
+    if (list.openTail?.first === row) await sealTails(store);
   }
   attachBefore(Infinity);
-  for (const row of deleted) setLive(list, row, false);
+  for (const row of deleted.untaken()) setLive(list, row, false);
+}
+
+async function sealTails(store: TableStore): Promise<void> {
+  const tails = store.segments.closed.filter(({ kind }) => kind === 'tail');
+  if (tails.length >= MOST_UNSEALED_TAILS) while (await store.upkeep(undefined));
+}
+
+/** A `Set` holds too few. */
+class Deletions {
+  private readonly rows: Float64Array;
+  private next = 0;
+
+  constructor(rows: readonly RowId[]) {
+    this.rows = Float64Array.from(rows).sort();
+  }
+
+  /** Whether the row is among them. Ask in ascending order. */
+  take(row: RowId): boolean {
+    while (this.rows[this.next] < row) this.next++;
+    if (this.rows[this.next] !== row) return false;
+    this.rows[this.next++] = NaN;
+    return true;
+  }
+
+  untaken(): Float64Array {
+    return this.rows.filter((row) => !Number.isNaN(row));
+  }
 }
 
 /** Nothing reads a column that has been dropped since, so any type will do for it. */

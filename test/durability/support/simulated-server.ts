@@ -5,10 +5,10 @@ import { connect } from '../../support/server.ts';
 
 export const DATA = '/data';
 
-export async function startOn(fileSystem: MemoryFileSystem, tuning = {}) {
+export async function startOn(fileSystem: MemoryFileSystem, tuning = {}, memoryLimit = '128MB') {
   const reports = [];
   const server = await openServer(
-    { port: 0, workers: 2, password: '', data: DATA, memoryLimit: '128MB' },
+    { port: 0, workers: 2, password: '', data: DATA, memoryLimit },
     {
       fileSystem,
       lockDirectory: async () => async () => {},

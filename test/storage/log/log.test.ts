@@ -26,7 +26,7 @@ async function reopen(disk: MemoryFileSystem, segmentBytes = 2 ** 20) {
   const published = [];
   const commit = (record, { synchronous = true, name = '' } = {}) =>
     log.commit(record, { synchronous }, () => published.push(name));
-  const inserted = recovered.changes.get(TABLE.storageId)?.inserted ?? [];
+  const inserted = [...(recovered.changes.get(TABLE.storageId)?.inserted ?? [])];
   return {
     disk,
     log,
