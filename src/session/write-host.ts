@@ -42,7 +42,10 @@ export class SessionHost implements StatementHost {
   pace(): Promise<void> | undefined {
     const { interrupts } = this.session;
     interrupts.check();
-    return isTurnOver() ? nextTurn().then(() => interrupts.check()) : undefined;
+    if (!isTurnOver()) return undefined;
+    return nextTurn()
+      .then(() => this.transaction.catchUp())
+      .then(() => interrupts.check());
   }
 
   startQuery(choice: QueryChoice, parameters: readonly Value[], held: HeldTables): RowSource {

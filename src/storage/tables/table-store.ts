@@ -216,6 +216,11 @@ export class TableStore {
     return this.steps.step(committed, effort);
   }
 
+  /** Backpressure for a long write, which would otherwise fill memory faster than upkeep seals. */
+  catchUp(): Promise<unknown> | undefined {
+    return this.steps.catchUp();
+  }
+
   /** Retires all memory and files: at once, unless a step of upkeep must end first. */
   async dispose(): Promise<void> {
     const running = this.steps.stop();

@@ -1,17 +1,20 @@
 /** Keeps one table small and quick to scan. Its steps take no lock, and run one after another. */
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Table } from '../../catalog/catalog.ts';
+import { required } from '../../errors/invariant.ts';
 import { isSmallLoad } from '../load-limits.ts';
 import type { StatisticsKeeper } from '../statistics/keeper.ts';
 import { prune, rewrite } from './compaction.ts';
 import type { TableHost } from './host.ts';
 import { type Effort, hasTooManyDead, planRewrite, survivorCount } from './rewrite-policy.ts';
 import type { SegmentList } from './segment-list.ts';
-import type { Tail } from './segment.ts';
+import type { Segment, Tail } from './segment.ts';
 
 const TURN_MILLISECONDS = 2;
 /** A large tail that has taken no row for this long is sealed, so that it can be evicted. */
 export const IDLE_MILLISECONDS = 5000;
+/** With more closed tails than this, writers wait. */
+const MOST_WAITING_TAILS = 6;
 
 export class Upkeep {
   /** The list's count of changes when nothing was last left to do. */
@@ -40,19 +43,25 @@ export class Upkeep {
     return this.enqueue(async () => {
       await this.freeze();
       if (this.isStopped) return false;
-      const { host, list, statistics } = this;
       this.tendOpenTail(effort);
-      for (const segment of list.closed) if (survivorCount(segment) === 0) list.replace([segment]);
-      const plan = planRewrite(list.closed, table, effort, host.limitBytes);
-      if (plan) {
-        await rewrite(host, list, plan);
-        return true;
+      this.dropEmptySegments();
+      const plan = planRewrite(this.list.closed, table, effort, this.host.limitBytes);
+      await (plan ? rewrite(this.host, this.list, plan) : this.conclude(table));
+      return plan !== undefined;
+    });
+  }
+
+  /** Seals tails until few are left waiting. Gives nothing if that is so already. */
+  catchUp(): Promise<unknown> | undefined {
+    const isBehind = () => this.list.closed.filter(isTail).length > MOST_WAITING_TAILS;
+    if (!isBehind()) return undefined;
+    return this.enqueue(async () => {
+      for (this.dropEmptySegments(); isBehind() && !this.isStopped; this.dropEmptySegments()) {
+        const { closed } = this.list;
+        const waiting = closed.slice(closed.findIndex(isTail));
+        const plan = planRewrite(waiting, undefined, 'routine', this.host.limitBytes);
+        await rewrite(this.host, this.list, required(plan, 'plan to seal a tail'));
       }
-      const { changeCount } = list;
-      if (table && statistics.isOutdated) await statistics.refresh(table);
-      const isQuiet = !list.all.some(({ versions }) => versions.hasStamps);
-      const isSettled = isQuiet && !isLarge(list.openTail) && !statistics.isOutdated;
-      this.settledAt = isSettled ? changeCount : undefined;
       return false;
     });
   }
@@ -89,6 +98,21 @@ export class Upkeep {
     if (list.openTail) list.freeze(list.openTail, horizon);
   }
 
+  private dropEmptySegments(): void {
+    const { list } = this;
+    for (const segment of list.closed) if (survivorCount(segment) === 0) list.replace([segment]);
+  }
+
+  /** Once no rewrite is due. */
+  private async conclude(table: Table | undefined): Promise<void> {
+    const { list, statistics } = this;
+    const { changeCount } = list;
+    if (table && statistics.isOutdated) await statistics.refresh(table);
+    const isQuiet = !list.all.some(({ versions }) => versions.hasStamps);
+    const isSettled = isQuiet && !isLarge(list.openTail) && !statistics.isOutdated;
+    this.settledAt = isSettled ? changeCount : undefined;
+  }
+
   private tendOpenTail(effort: Effort): void {
     const { host, list } = this;
     if (list.openTail && hasTooManyDead(list.openTail, effort)) prune(host, list, list.openTail);
@@ -97,6 +121,10 @@ export class Upkeep {
     const isIdle = time - this.lastGrowth.time >= IDLE_MILLISECONDS;
     if (isLarge(list.openTail) && (isIdle || effort !== 'routine')) list.closeTail();
   }
+}
+
+function isTail({ kind }: Segment): boolean {
+  return kind === 'tail';
 }
 
 function isLarge(tail: Tail | undefined): boolean {

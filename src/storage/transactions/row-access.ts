@@ -214,6 +214,11 @@ export abstract class RowAccess {
     return table.indexes.length === 0 ? ranges : this.indexRanges(table, ranges);
   }
 
+  /** A long write calls this now and then, and so waits while its full tails are being sealed. */
+  async catchUp(): Promise<void> {
+    for (const { stored } of this.writes.slice(this.firstOpenWrites)) await stored.rows.catchUp();
+  }
+
   buildIndex(index: Index): Promise<void> {
     const { entries, keyMaker } = this.shared.stores.index(index);
     return entries.build(keyMaker(this.catalog), this.checkInterrupts);

@@ -48,15 +48,15 @@ test('what was uncommitted at a checkpoint comes back only if the log commits it
   const file = await rig.host.groups.persist(group);
   const image = await capture(rig, store);
 
-  const reopen = (changes) => {
+  const reopen = async (changes) => {
     const next = useDurableRig(fileSystem.afterPowerCut());
-    const restored = next.keep(restoreTable(next.host, table, image, changes));
+    const restored = next.keep(await restoreTable(next.host, table, image, changes));
     return [next.rows(restored, table).flat(), restored.nextRow];
   };
-  expect(reopen(undefined)).toEqual([[0, 1, 5], 6]);
+  expect(await reopen(undefined)).toEqual([[0, 1, 5], 6]);
   const inserted = [3, 8, 9].map((row) => ({ row, values: [row] }));
   const attached = [{ first: 4, file, columns: [1] }];
-  expect(reopen({ inserted, attached, deleted: [0, 9] })).toEqual([[1, 3, 4, 5, 8], 10]);
+  expect(await reopen({ inserted, attached, deleted: [0, 9] })).toEqual([[1, 3, 4, 5, 8], 10]);
 });
 
 test('reopening a table reads no file', async () => {
@@ -77,7 +77,7 @@ test('reopening a table reads no file', async () => {
   const unreadable = fileSystem.afterPowerCut();
   unreadable.failAt(0, 'crash');
   const next = useDurableRig(unreadable);
-  const restored = next.keep(restoreTable(next.host, table, image, undefined));
+  const restored = next.keep(await restoreTable(next.host, table, image, undefined));
   expect(restored.statistics(table).rowCount).toBe(90);
   expect(() => next.rows(restored, table)).toThrow();
 });

@@ -250,7 +250,7 @@ class History {
     if (inserted.some(({ row }) => row < this.image?.nextRow)) this.seen.add('late commit');
     this.rig = new Rig({ limitBytes: LIMIT, fileSystem: this.fileSystem });
     this.rig.timeline.sequence = sequence;
-    const restored = restoreTable(this.rig.host, this.table, this.image, {
+    const restored = await restoreTable(this.rig.host, this.table, this.image, {
       inserted: inserted.sort((left, right) => left.row - right.row),
       attached: logged('attached').sort((left, right) => left.first - right.first),
       deleted: logged('deleted').map(({ row }) => row),

@@ -67,7 +67,9 @@ test('identifiers may pass 32 bits', async () => {
   const rig = useRig();
   const table = tableOf('int4');
   const nextRow = 2 ** 32 - 2;
-  const store = rig.keep(restoreTable(rig.host, table, { nextRow, layouts: [], segments: [] }));
+  const store = rig.keep(
+    await restoreTable(rig.host, table, { nextRow, layouts: [], segments: [] }),
+  );
   const values = series(4, (index) => [index]);
   const rows = [...(await rig.load(store, table, values)), ...rig.insert(store, table, values)];
   rig.delete(store, rows.splice(1, 1));

@@ -111,7 +111,7 @@ test('a large table on disk is analysed by upkeep, and reopens with one small re
   const reopened = fileSystem.afterPowerCut();
   const opens = vi.spyOn(reopened, 'openForReading');
   const next = useDurableRig(reopened);
-  const restored = next.keep(restoreTable(next.host, integers, image, undefined));
+  const restored = next.keep(await restoreTable(next.host, integers, image, undefined));
   await next.settle(restored, integers);
   expect(restored.statistics(integers).column(0)).toEqual(before);
   expect([opens.mock.calls.length, next.jobsRun]).toEqual([1, []]);

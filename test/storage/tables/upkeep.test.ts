@@ -92,6 +92,16 @@ test('a stream of inserts ends in full groups, each row rewritten a few times', 
   expect(store.segments.all[0].columns).toHaveLength(2);
 });
 
+test('a writer that outruns upkeep seals its own tails', async () => {
+  const rig = useRig({ limitBytes: 64 * MEGABYTE });
+  const store = rig.keep();
+  rig.insert(store, table, numbered(7 * 2048));
+  expect(store.catchUp()).toBeUndefined();
+  store.insert(table, [0, 'one more'], MARKER);
+  await store.catchUp();
+  expect(layoutOf(store)).toEqual(['group 8192', ...Array(3).fill('tail 2048'), 'tail 1']);
+});
+
 test('small loads are merged, but not before they are committed', async () => {
   const rig = useRig();
   const store = rig.keep();
