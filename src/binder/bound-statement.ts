@@ -40,7 +40,7 @@ export interface BoundCreateTableAs {
   readonly base: Catalog;
   readonly catalog: Catalog;
   readonly table: Table;
-  readonly query: LogicalQuery;
+  readonly source: BoundQuery | BoundWrite;
 }
 
 export interface BoundDefinition {
@@ -65,7 +65,7 @@ export interface BoundCopyFrom {
 
 export interface BoundCopyTo {
   readonly kind: 'copy-to';
-  readonly query: LogicalQuery;
+  readonly source: BoundQuery | BoundWrite;
   readonly columns: readonly ResultColumn[];
   readonly options: CopyOptions;
 }

@@ -6,12 +6,18 @@ import type { LogicalQuery } from '../../plan/logical.ts';
 import type { PhysicalQuery } from '../../plan/physical.ts';
 import type { QueryProfile } from '../../plan/profile.ts';
 import { isTurnOver, nextTurn } from '../../qec/main-thread.ts';
+import type { Transaction } from '../../storage/transaction.ts';
 import type { Value } from '../../types/value.ts';
 import type { Batch } from '../../vectors/batch.ts';
 import type { Command, RowSource } from '../command.ts';
+import { indexDefinitions } from '../index-definitions.ts';
 import type { Session } from '../session.ts';
 
+/** Where a query's tables come from: the statement's snapshot, unless a write says otherwise. */
+export type Tables = Pick<Transaction, 'statistics' | 'openScan' | 'openIndexScan'>;
+
 export interface PlannedQuery {
+  readonly tables: Tables;
   readonly query: PhysicalQuery;
   readonly parameters: readonly Value[];
   readonly context: CallContext;
@@ -36,31 +42,34 @@ export function planQuery(
   logical: LogicalQuery,
   parameters: readonly Value[],
   session: Session,
+  tables: Tables = session.transaction.storage,
 ): PlannedQuery {
   const { storage } = session.transaction;
   const context = session.context();
   const query = optimize(logical, {
     context,
     parameters,
-    statistics: (tableOid) => storage.statistics(tableOid),
+    statistics: (tableOid) => tables.statistics(tableOid),
+    indexes: (tableOid) => indexDefinitions(storage.catalog, tableOid),
     options: { workers: session.services.workers, ...session.options.planner },
   });
-  return { query, parameters, context };
+  return { query, parameters, context, tables };
 }
 
 export function startQuery(
-  { query, parameters, context }: PlannedQuery,
+  { query, parameters, context, tables }: PlannedQuery,
   session: Session,
   profile = false,
 ): RunningQuery {
-  const { interrupts, options, services, transaction } = session;
-  const { openScan } = transaction.storage;
+  const { interrupts, options, services } = session;
+  const { openScan, openIndexScan } = tables;
   const run = services.execution.start(query, {
     parameters,
     context,
     kernels: options.kernels,
     profile,
     openScan,
+    openIndexScan,
   });
   return {
     async next() {
