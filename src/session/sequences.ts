@@ -1,6 +1,7 @@
 import type { Sequence } from '../catalog/catalog.ts';
 import { SqlError } from '../errors/sql-error.ts';
 import type { SequenceAccess } from '../functions/declaration.ts';
+import type { SequenceState } from '../storage/log/journal.ts';
 import type { TransactionControl } from './transaction-control.ts';
 
 /** A session's use of sequences, and the values that it last drew, which outlive any rollback. */
@@ -34,6 +35,10 @@ export class SessionSequences implements SequenceAccess {
     const { lastUsed } = this;
     const exists = lastUsed !== undefined && this.control().storage.catalog.relations.has(lastUsed);
     return (exists ? this.drawn.get(lastUsed) : undefined) ?? notYetDefined('lastval');
+  }
+
+  state(oid: number): SequenceState {
+    return this.control().storage.sequences.current(this.find(oid));
   }
 
   discard(): void {

@@ -9,10 +9,11 @@ import { scanTable } from '../queries/relations.ts';
 import { findRepeatedVolatile } from '../queries/single-evaluation.ts';
 import type { Scope } from '../scope.ts';
 import { bindDefault } from '../table-rules.ts';
+import type { BoundWrite } from '../writes/bound-write.ts';
+import { bindSelectStatement, bindWrite } from '../writes/write-statement.ts';
 import { columnPositions } from './assignment.ts';
 import { bindCopyOptions } from './copy-options.ts';
-import { bindResultQuery, resultQuery } from './result-query.ts';
-import { statementName } from './statement-name.ts';
+import { resultQuery } from './result-query.ts';
 
 export function bindCopy(copy: CopyStmt, scope: Scope): BoundCopyFrom | BoundCopyTo {
   if (copy.is_program) throw unsupported('COPY with a program');
@@ -57,10 +58,14 @@ function copiedPositions(table: Table, names: readonly string[]): number[] {
   throw new SqlError('invalidColumnReference', message, { detail });
 }
 
-function bindCopiedQuery(node: Node, scope: Scope): BoundQuery {
-  if (!('SelectStmt' in node)) throw unsupported(`COPY of ${statementName(node)}`);
-  if (node.SelectStmt.intoClause) throw unsupported('COPY (SELECT INTO)');
-  return bindResultQuery(node.SelectStmt, scope);
+function bindCopiedQuery(node: Node, scope: Scope): BoundQuery | BoundWrite {
+  if ('SelectStmt' in node) {
+    if (node.SelectStmt.intoClause) throw unsupported('COPY (SELECT INTO)');
+    return bindSelectStatement(node.SelectStmt, scope);
+  }
+  const write = bindWrite(node, scope);
+  if (write?.columns) return write;
+  throw new SqlError('featureNotSupported', 'COPY query must have a RETURNING clause');
 }
 
 function readColumns(table: Table, positions: readonly number[], scope: Scope): BoundQuery {
@@ -71,11 +76,12 @@ function readColumns(table: Table, positions: readonly number[], scope: Scope): 
 
 function copyTo(
   copy: CopyStmt,
-  { query, columns }: BoundQuery,
+  source: BoundQuery | BoundWrite,
   table: Table | undefined,
 ): BoundCopyTo {
+  const { columns = [] } = source;
   const names = columns.map(({ name }) => name);
-  return { kind: 'copy-to', query, columns, options: bindCopyOptions(copy, names, table) };
+  return { kind: 'copy-to', source, columns, options: bindCopyOptions(copy, names, table) };
 }
 
 function copyFrom(

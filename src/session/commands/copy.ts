@@ -6,7 +6,7 @@ import { CopyFrom } from '../../writes/copy-from.ts';
 import type { Command } from '../command.ts';
 import type { Session } from '../session.ts';
 import { writeHost } from '../write-host.ts';
-import { planQuery, startQuery } from './query.ts';
+import { openRows } from './write.ts';
 
 export function copyFromCommand(bound: BoundCopyFrom, session: Session): Command {
   return {
@@ -18,15 +18,18 @@ export function copyFromCommand(bound: BoundCopyFrom, session: Session): Command
   };
 }
 
-export function copyToCommand({ query, columns, options }: BoundCopyTo, session: Session): Command {
+export function copyToCommand(
+  { source, columns, options }: BoundCopyTo,
+  session: Session,
+): Command {
   return {
-    run(parameters) {
+    async run(parameters) {
       const formatter = new CopyFormatter(columns, options, session.context());
       return {
         kind: 'copy-out',
         fieldCount: columns.length,
         header: formatter.header(),
-        source: startQuery(planQuery(query, parameters, session), session),
+        source: await openRows(source, parameters, session),
         linesOf(batch) {
           const readers = columns.map(({ type }, index) => valueReader(batch.vectors[index], type));
           return (index) => formatter.row(readers.map((read) => read(rowAt(batch, index))));

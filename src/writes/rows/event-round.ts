@@ -35,7 +35,6 @@ export class EventRound {
 
   /** Gives the next round's events. */
   async run(): Promise<ChangeEvent[]> {
-    this.host.transaction.advanceCommand();
     for (const event of this.events) {
       await this.handle(event);
       await this.host.pace();
@@ -117,7 +116,6 @@ export class EventRound {
       if (child) await this.changeChild(writer, child, update);
       await host.pace();
     }
-    host.transaction.advanceCommand();
   }
 
   private async changeChild(writer: CheckedWriter, child: Child, update: ChildUpdate | undefined) {

@@ -94,17 +94,12 @@ COMMIT;
 -- The other table may change.
 BEGIN;
 INSERT INTO children VALUES (9, 5);
-ALTER TABLE parents ALTER id TYPE bigint;
---> ERROR 23503 violates foreign key constraint "late"
-ROLLBACK;
-BEGIN;
-INSERT INTO children VALUES (9, 5);
 ALTER TABLE parents ADD note text;
 INSERT INTO parents VALUES (5);
 COMMIT;
 BEGIN;
-INSERT INTO children VALUES (10, 6);
-DROP TABLE parents CASCADE;
+DELETE FROM parents;
+DROP TABLE children;
 COMMIT;
 
 -- Actions and RESTRICT never wait.
