@@ -111,6 +111,6 @@ export type BoundAction =
 export type BoundStatement = BoundAction & {
   /** The OID of every parameter, declared or inferred. */
   readonly parameterTypes: readonly number[];
-  /** A literal such as `'now'` was read with the context, so the result may not be kept. */
+  /** A literal such as `'now'` was read from the clock, so the result may not be kept. */
   readonly contextual: boolean;
 };

@@ -15,6 +15,8 @@ export interface ColumnStatistics {
 
 export interface TableStatistics {
   readonly rowCount: number;
+  /** Changes whenever the columns' statistics are gathered anew. */
+  readonly version: number;
   /** By the column's position in its table. Worked out on demand, and then kept. */
   column(position: number): ColumnStatistics;
 }

@@ -71,23 +71,32 @@ export interface Kernel<Input, Facts = void> {
   readonly facts: Facts;
 }
 
-const KERNELS_KEPT = 512;
+function compile<Input, Facts>(
+  generate: (code: KernelBuilder<Input>) => Facts,
+): Kernel<Input, Facts> {
+  const code = new KernelBuilder<Input>();
+  const facts = generate(code);
+  return { run: code.compile(), facts };
+}
+
+const KERNELS_IN_GENERATION = 256;
 
 /** This thread's kernels of one kind, by a key that holds everything their code depends on. */
 export class KernelCache<Input, Facts = void> {
-  private readonly kernels = new Map<string, Kernel<Input, Facts>>();
+  private recent = new Map<string, Kernel<Input, Facts>>();
+  private older = new Map<string, Kernel<Input, Facts>>();
 
   get(key: string, generate: (code: KernelBuilder<Input>) => Facts): Kernel<Input, Facts> {
-    let kernel = this.kernels.get(key);
-    if (!kernel) {
-      const code = new KernelBuilder<Input>();
-      const facts = generate(code);
-      kernel = { run: code.compile(), facts };
-      const [oldest] = this.kernels.keys();
-      if (this.kernels.size >= KERNELS_KEPT) this.kernels.delete(oldest);
+    return this.recent.get(key) ?? this.keep(key, this.older.get(key) ?? compile(generate));
+  }
+
+  /** Two generations drop the least recently used, and leave a hit nothing to write. */
+  private keep(key: string, kernel: Kernel<Input, Facts>): Kernel<Input, Facts> {
+    if (this.recent.size === KERNELS_IN_GENERATION) {
+      this.older = this.recent;
+      this.recent = new Map();
     }
-    this.kernels.delete(key);
-    this.kernels.set(key, kernel);
+    this.recent.set(key, kernel);
     return kernel;
   }
 }
@@ -97,14 +106,7 @@ export function fixedKernel<Input>(
   generate: (code: KernelBuilder<Input>) => void,
 ): (input: Input) => number {
   let run: ((input: Input) => number) | undefined;
-  return (input) => {
-    if (!run) {
-      const code = new KernelBuilder<Input>();
-      generate(code);
-      run = code.compile();
-    }
-    return run(input);
-  };
+  return (input) => (run ??= compile(generate).run)(input);
 }
 
 /** The input of a kernel that is specialised to a batch's shape. */

@@ -21,6 +21,8 @@ export interface PlanningEnvironment {
   readonly parameters?: readonly Value[];
   statistics(tableOid: number): TableStatistics;
   readonly options: PlanningOptions;
+  /** Told the name of a rewrite rule each time that it changes something. */
+  readonly onRuleFired?: (name: string) => void;
   /** When given, it receives the number of applications of each search rule. */
   readonly ruleApplications?: Map<string, number>;
 }

@@ -8,18 +8,34 @@ import { placeJoinFilters } from './join-filters/place.ts';
 import { planSequentially } from './model-m/model-m.ts';
 import { isTrivial, translate } from './model-m/trivial.ts';
 import { rewriteQuery } from './rewrite/rewrite.ts';
+import { RULES_OF_ONE_RUN } from './rewrite/rules.ts';
 import { Parallelizer } from './topaz/topaz.ts';
 
 export type { PlanningEnvironment, PlanningOptions } from './environment.ts';
 
 export function optimize(query: LogicalQuery, environment: PlanningEnvironment): PhysicalQuery {
-  const { context, parameters, options } = environment;
-  const { disabledRules, forceParallel } = options;
-  const rewritten = rewriteQuery(query, { context, parameters, disabledRules });
-  const { plan, output, shared } = rewritten;
-  if (forceParallel || shared.length > 0 || !isTrivial(plan, environment)) {
-    return search(rewritten, environment);
-  }
+  const { context, parameters, options, onRuleFired } = environment;
+  const { disabledRules } = options;
+  const rewritten = rewriteQuery(query, { context, parameters, disabledRules, onRuleFired });
+  return withoutSearch(rewritten, environment) ?? search(rewritten, environment);
+}
+
+/** A plan for any parameters at any time, if there is nothing that their values could decide. */
+export function planForAnyRun(
+  query: LogicalQuery,
+  environment: PlanningEnvironment,
+): PhysicalQuery | undefined {
+  const { context, options } = environment;
+  const disabledRules = new Set(options.disabledRules).add(RULES_OF_ONE_RUN.stableFunctions);
+  return withoutSearch(rewriteQuery(query, { context, disabledRules }), environment);
+}
+
+function withoutSearch(
+  { plan, output, shared }: LogicalQuery,
+  environment: PlanningEnvironment,
+): PhysicalQuery | undefined {
+  const { forceParallel } = environment.options;
+  if (forceParallel || shared.length > 0 || !isTrivial(plan, environment)) return undefined;
   const step = translate(plan, new Estimator(environment, false));
   return { plan: finish(step, output, 1, counter()), output, shared: [] };
 }

@@ -26,7 +26,12 @@ export function compileScalar(expression: Expression, scope: Scope): Evaluator {
       return () => scope.parameters[expression.index];
     case 'subquery':
       throw new Error('a subquery outlived the rewrite');
+    default:
+      return compileOperation(expression, scope);
   }
+}
+
+function compileOperation(expression: Call | Cast | InList | Special, scope: Scope): Evaluator {
   const operands = expression.operands.map((operand) => compileScalar(operand, scope));
   switch (expression.kind) {
     case 'call':

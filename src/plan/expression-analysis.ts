@@ -51,6 +51,10 @@ export function ownVolatility(expression: Expression): Volatility {
   return types.some((type) => definitionOf(type).contextual) ? 'stable' : 'immutable';
 }
 
+export function hasParameter(expression: Expression): boolean {
+  return contains(expression, ({ kind }) => kind === 'parameter');
+}
+
 export function isVolatile(expression: Expression): boolean {
   return contains(expression, (part) => ownVolatility(part) === 'volatile');
 }

@@ -27,8 +27,4 @@ export class PreparedStatements {
   removeAllNamed(): void {
     for (const name of this.statements.keys()) if (name !== '') this.remove(name);
   }
-
-  forgetBindings(): void {
-    for (const statement of this.statements.values()) statement.forgetBinding();
-  }
 }

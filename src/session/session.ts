@@ -3,7 +3,8 @@ import { currentSchema } from '../catalog/catalog.ts';
 import type { ErrorReport } from '../errors/sql-error.ts';
 import type { CallContext, SessionAccess } from '../functions/declaration.ts';
 import type { MemoryBudget } from '../memory/arena.ts';
-import { type ParsedStatement, parserRecovery, parseStatements } from '../parser/parse.ts';
+import { type ParsedStatement, parserRecovery } from '../parser/parse.ts';
+import { parseOnce } from '../parser/parse-cache.ts';
 import type { ExecutionControl } from '../qec/execution-control.ts';
 import { clientMinMessages, MESSAGE_LEVELS } from '../settings/connection.ts';
 import { type Options, optionsOf } from '../settings/options.ts';
@@ -57,9 +58,9 @@ export class Session {
     return optionsOf(this.settings);
   }
 
-  async parse(sql: string): Promise<ParsedStatement[]> {
+  async parse(sql: string): Promise<readonly ParsedStatement[]> {
     for (let wait = parserRecovery(); wait; wait = parserRecovery()) await wait;
-    return parseStatements(sql);
+    return parseOnce(sql);
   }
 
   /** Starts the clocks: those that functions read, and that of `statement_timeout`. */

@@ -1,26 +1,18 @@
-import { bindStatement } from '../binder/bind.ts';
-import type { BoundStatement, ResultColumn } from '../binder/bound-statement.ts';
-import type { Catalog } from '../catalog/catalog.ts';
+import type { ResultColumn } from '../binder/bound-statement.ts';
 import { required } from '../errors/invariant.ts';
 import { SqlError } from '../errors/sql-error.ts';
 import type { ParsedStatement } from '../parser/parse.ts';
+import { bindOnce } from './bindings.ts';
 import type { Command } from './command.ts';
 import { boundCommand, isDescribable, sessionCommand } from './commands/dispatch.ts';
 import { endsTransaction } from './commands/transaction.ts';
 import type { Session } from './session.ts';
-
-interface Binding {
-  readonly bound: BoundStatement;
-  readonly catalog: Catalog;
-  readonly searchPath: readonly string[];
-}
 
 /** One statement, which may run many times while the catalog and the settings change. */
 export class Statement {
   /** What the client is told, and relies on from then on. Set by `describe`. */
   columns: readonly ResultColumn[] | undefined;
   private described = false;
-  private binding: Binding | undefined;
 
   constructor(
     /** The text that the locations of errors refer to, if the client sent it as this statement. */
@@ -48,7 +40,8 @@ export class Statement {
   resolve(session: Session): Command {
     const parsed = required(this.parsed, 'statement');
     const command =
-      sessionCommand(parsed, session) ?? boundCommand(this.bind(parsed, session), session);
+      sessionCommand(parsed, session) ??
+      boundCommand(bindOnce(parsed, this.parameterTypes, session), session);
     if (!this.described) {
       this.described = true;
       this.columns = command.columns;
@@ -59,21 +52,6 @@ export class Statement {
       throw new SqlError('featureNotSupported', 'cached plan must not change result type', fields);
     }
     return command;
-  }
-
-  forgetBinding(): void {
-    this.binding = undefined;
-  }
-
-  private bind(parsed: ParsedStatement, session: Session): BoundStatement {
-    const { catalog } = session.transaction.snapshot();
-    const { searchPath } = session.options;
-    const kept = this.binding;
-    if (kept?.catalog === catalog && kept.searchPath === searchPath) return kept.bound;
-    const bound = bindStatement(parsed, session.bindingEnvironment(this.parameterTypes));
-    const reusable = !bound.contextual && (bound.kind === 'query' || bound.kind === 'insert');
-    this.binding = reusable ? { bound, catalog, searchPath } : undefined;
-    return bound;
   }
 }
 

@@ -27,10 +27,14 @@ function plannerOf(settings: Settings) {
 
 function deriveOptions(settings: Settings) {
   const user = settings.get(sessionAuthorization);
+  const format = formatOf(settings);
+  const schemas = settings.get(searchPath).map((name) => (name === '$user' ? user : name));
   return {
-    format: formatOf(settings),
+    format,
     planner: plannerOf(settings),
-    searchPath: settings.get(searchPath).map((name) => (name === '$user' ? user : name)),
+    searchPath: schemas,
+    /** Equal where the settings give a statement's names and literals the same meaning. */
+    bindingKey: JSON.stringify([user, schemas, format]),
     kernels: settings.get(planning.kernels),
     isolation: settings.get(transactions.isolation),
     readOnly: settings.get(transactions.readOnly),

@@ -29,8 +29,11 @@ interface Piece {
   readonly summary: ColumnSummary;
 }
 
+let cachesMade = 0;
+
 /** The statistics of every version of a table that starts with the same `sampledRows` rows. */
 export class StatisticsCache {
+  readonly version = cachesMade++;
   private readonly columns = new Map<number, ColumnStatistics>();
 
   constructor(private readonly sampledRows: number) {}

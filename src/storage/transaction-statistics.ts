@@ -21,6 +21,7 @@ export class TransactionStatistics {
     const parts = usesCommon ? [committed] : [committed, inserted];
     return {
       rowCount,
+      version: cache.version,
       column: (position) => cache.column(parts, position, columns[position].type, this.arena),
     };
   }

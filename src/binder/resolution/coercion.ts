@@ -3,7 +3,7 @@ import { SqlError } from '../../errors/sql-error.ts';
 import { locationOf } from '../../parser/nodes.ts';
 import { call, constant } from '../../plan/expression-builders.ts';
 import type { Cast, Expression } from '../../plan/expression.ts';
-import { DEFAULT_FORMAT } from '../../types/definition.ts';
+import { DEFAULT_FORMAT, type FormatContext } from '../../types/definition.ts';
 import { definitionOf } from '../../types/registry.ts';
 import { NO_MODIFIER, type SqlType, sqlType, TEXT, TypeOid } from '../../types/sql-type.ts';
 import type { Datum } from '../../types/value.ts';
@@ -97,6 +97,17 @@ function giveType({ expression, node }: Operand, target: SqlType, scope: Scope):
   return constant(readLiteral(expression.value, target, locationOf(node), scope), type);
 }
 
+/** A context that notes when a literal, such as `'today'`, asks for the time. */
+function watchingClock(statement: Scope['statement']): FormatContext {
+  return {
+    ...statement.context,
+    get transactionStart() {
+      statement.contextual = true;
+      return statement.context.transactionStart;
+    },
+  };
+}
+
 /** A literal in stored SQL keeps the value that it had when it was written. */
 function readLiteral(
   text: string,
@@ -109,10 +120,9 @@ function readLiteral(
     (literal) => literal.location === location && literal.typeOid === target.oid,
   );
   if (frozen) return definition.parse(frozen.canonicalText, DEFAULT_FORMAT);
-  const { context } = statement;
+  const context = definition.contextual ? watchingClock(statement) : statement.context;
   const value = atLocation(location, () => definition.parse(text, context, target.modifier));
   if (definition.contextual && location !== undefined) {
-    statement.contextual = true;
     recording?.noteLiteral({
       location,
       typeOid: target.oid,

@@ -2,7 +2,12 @@ import { required } from '../../errors/invariant.ts';
 import { SqlError } from '../../errors/sql-error.ts';
 import type { CallContext } from '../../functions/declaration.ts';
 import { compileScalar } from '../../plan/evaluate.ts';
-import { contains, isVolatile, needsSession, valueKey } from '../../plan/expression-analysis.ts';
+import {
+  hasParameter,
+  isVolatile,
+  needsSession,
+  valueKey,
+} from '../../plan/expression-analysis.ts';
 import type { Column, ColumnId, Expression } from '../../plan/expression.ts';
 import type { Value } from '../../types/value.ts';
 
@@ -55,6 +60,5 @@ export function distinctInSample(expression: Expression, sample: Sample): number
 }
 
 function isKnownWhilePlanning(expression: Expression): boolean {
-  const hasParameter = contains(expression, ({ kind }) => kind === 'parameter');
-  return !hasParameter && !isVolatile(expression) && !needsSession(expression);
+  return !hasParameter(expression) && !isVolatile(expression) && !needsSession(expression);
 }

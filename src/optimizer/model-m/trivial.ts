@@ -1,4 +1,5 @@
 /** Statements that leave nothing to decide are translated operator by operator, with no search. */
+import { hasParameter } from '../../plan/expression-analysis.ts';
 import { inputsOf, outputColumns } from '../../plan/logical-structure.ts';
 import type { LogicalPlan } from '../../plan/logical.ts';
 import type { PlanningEnvironment } from '../environment.ts';
@@ -17,7 +18,7 @@ export function isTrivial(plan: LogicalPlan, environment: PlanningEnvironment): 
     case 'scan':
       return environment.statistics(plan.table.oid).rowCount <= TRIVIAL_ROWS;
     case 'function-scan':
-      return functionRows(plan) <= TRIVIAL_ROWS;
+      return !plan.operands.some(hasParameter) && functionRows(plan) <= TRIVIAL_ROWS;
     default:
       return inputsOf(plan).every((input) => isTrivial(input, environment));
   }

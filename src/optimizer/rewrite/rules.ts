@@ -6,7 +6,7 @@ import type { RewriteContext } from './context.ts';
 import { dropEmptyInputs } from './empty-inputs.ts';
 import { pushNegations, simplifyBooleans } from './expressions/booleans.ts';
 import { orientComparisons, unwrapCasts, unwrapRelabels } from './expressions/comparisons.ts';
-import { bindParameters, foldConstants } from './expressions/constants.ts';
+import { bindParameters, foldConstants, foldStableFunctions } from './expressions/constants.ts';
 import { factorDisjunctions, gatherInLists } from './expressions/lists.ts';
 import { simplifyConditions, simplifyExpressions } from './expressions/simplify.ts';
 import { leftJoinsToAnti, relaxSingleJoins, simplifyOuterJoins } from './joins/outer.ts';
@@ -42,12 +42,20 @@ export interface Rule<Tree> {
   readonly required?: boolean;
 }
 
+/** The rules that tie a plan to one run of its statement. */
+export const RULES_OF_ONE_RUN = {
+  parameters: 'bind-parameters',
+  stableFunctions: 'fold-stable-functions',
+};
+
 /** Tried in this order on each node of an expression, after the node's operands. */
 export const EXPRESSION_RULES: readonly Rule<Expression>[] = [
   // A plan that is given its parameters' values is run with no others.
-  { name: 'bind-parameters', apply: bindParameters },
-  // Only a volatile function changes its answer within a statement.
+  { name: RULES_OF_ONE_RUN.parameters, apply: bindParameters },
+  // An immutable function always gives the same answer.
   { name: 'fold-constants', apply: foldConstants },
+  // A stable one does so within a statement.
+  { name: RULES_OF_ONE_RUN.stableFunctions, apply: foldStableFunctions },
   // Every comparison has a mirror image, so the constant can always be on the right.
   { name: 'orient-comparisons', apply: orientComparisons },
   // De Morgan's laws hold in three-valued logic, and every type's order is total.

@@ -10,7 +10,7 @@ export function discardCommand({ target = 'DISCARD_ALL' }: DiscardStmt, session:
     run() {
       if (target === 'DISCARD_ALL') return discardAll(session);
       // A session can have no temporary tables or sequences, so those leave nothing to do.
-      if (target === 'DISCARD_PLANS') session.statements.forgetBindings();
+      // Nor do plans: each is checked against the catalog and the statistics before it is used.
       return done(target.replace('_', ' '));
     },
   };

@@ -1,7 +1,7 @@
 /** SELECT, and the planning and running of the query within any other statement. */
 import type { BoundQuery } from '../../binder/bound-statement.ts';
 import type { CallContext } from '../../functions/declaration.ts';
-import { optimize } from '../../optimizer/optimize.ts';
+import { planFor } from '../../optimizer/plan-cache.ts';
 import type { LogicalQuery } from '../../plan/logical.ts';
 import type { PhysicalQuery } from '../../plan/physical.ts';
 import type { QueryProfile } from '../../plan/profile.ts';
@@ -39,7 +39,7 @@ export function planQuery(
 ): PlannedQuery {
   const { storage } = session.transaction;
   const context = session.context();
-  const query = optimize(logical, {
+  const query = planFor(logical, {
     context,
     parameters,
     statistics: (tableOid) => storage.statistics(tableOid),

@@ -3,7 +3,7 @@ import type { Column, Expression } from '../../plan/expression.ts';
 import type { Batch } from '../../vectors/batch.ts';
 import type { ExpressionRuntime } from '../runtime.ts';
 import { SelectionBuffer } from '../selection.ts';
-import { type LaneTest, selectByLanes } from './lane-kernel.ts';
+import { LaneSite, type LaneTest } from './lane-kernel.ts';
 import { type LaneTester, laneTesterOf } from './lane-tests.ts';
 import { Predicate } from './predicate.ts';
 
@@ -16,6 +16,7 @@ const FEWEST_ROWS_FOR_LANES = 64;
 export class Filter {
   private readonly predicates: readonly Predicate[];
   private readonly selection: SelectionBuffer;
+  private readonly lanes = new LaneSite();
   private testers: readonly (LaneTester | undefined)[] | undefined;
 
   constructor(
@@ -32,7 +33,7 @@ export class Filter {
     const tests: LaneTest[] = [];
     const others = this.takeLaneTests(batch, tests);
     if (tests.length > 0) {
-      const kept = selectByLanes({ tests, count: batch.count, output: this.selection.address });
+      const kept = this.lanes.select({ tests, count: batch.count, output: this.selection.address });
       batch = this.selection.narrow(batch, kept);
     }
     if (between && batch.count > 0) batch = between(batch);

@@ -1,5 +1,5 @@
 /** The SIMD kernel that tests several simple conditions on 16 rows at a time. */
-import { type KernelBuilder, KernelCache } from '../../kernels/kernel.ts';
+import { type Kernel, type KernelBuilder, KernelCache } from '../../kernels/kernel.ts';
 import { MASK_POSITIONS } from '../../kernels/tables.ts';
 import type { Address } from '../../memory/heap.ts';
 import { ROW_NUMBER_SIZE } from '../../vectors/batch.ts';
@@ -29,13 +29,32 @@ interface LaneInput {
 
 const kernels = new KernelCache<LaneInput>();
 
-/** Writes those of the first `count` rows that pass every test to a selection, and counts them. */
-export function selectByLanes(input: LaneInput): number {
-  let key = '';
-  for (const { width, test, negated, against } of input.tests) {
-    key += `${width}${test}${negated}${against},`;
+/** One filter's use of the kernel. Most batches are tested as the one before was. */
+export class LaneSite {
+  private last: { tests: readonly LaneTest[]; kernel: Kernel<LaneInput> } | undefined;
+
+  /** Writes those of the first `count` rows that pass every test to a selection, and counts them. */
+  select(input: LaneInput): number {
+    const { tests } = input;
+    if (!this.last || !areAlike(this.last.tests, tests)) {
+      const key = tests.map((one) => `${one.width}${one.test}${one.negated}${one.against}`).join();
+      this.last = { tests, kernel: kernels.get(key, (code) => generate(code, tests)) };
+    }
+    return this.last.kernel.run(input);
   }
-  return kernels.get(key, (code) => generate(code, input.tests)).run(input);
+}
+
+function areAlike(left: readonly LaneTest[], right: readonly LaneTest[]): boolean {
+  const isAlike = ({ width, test, negated, against }: LaneTest, index: number) => {
+    const other = right[index];
+    return (
+      width === other.width &&
+      test === other.test &&
+      negated === other.negated &&
+      against === other.against
+    );
+  };
+  return left.length === right.length && left.every(isAlike);
 }
 
 function generate(code: KernelBuilder<LaneInput>, tests: readonly LaneTest[]): void {

@@ -45,7 +45,7 @@ export function chunkReader(layout: RowLayout, facts: readonly FieldFacts[]) {
   };
 }
 
-export function* readRows(rows: RowSet, layout: RowLayout): Generator<Batch> {
+export function* readRows(rows: RowSet, layout: RowLayout): Generator<Batch, void> {
   const read = chunkReader(layout, rows.facts);
   for (const chunk of batchChunks(rows.chunks, layout)) yield read(chunk);
 }

@@ -1,6 +1,8 @@
 import { SqlError } from '../../../errors/sql-error.ts';
+import type { Volatility } from '../../../functions/declaration.ts';
 import { scalarFunction } from '../../../functions/registry.ts';
 import { evaluateConstant } from '../../../plan/evaluate.ts';
+import { needsSession, operandsOf, ownVolatility } from '../../../plan/expression-analysis.ts';
 import { constant, isTrue } from '../../../plan/expression-builders.ts';
 import type { Expression, Special } from '../../../plan/expression.ts';
 import { isNeverTrue, isNullConstant } from '../analysis/nulls.ts';
@@ -13,17 +15,22 @@ export function bindParameters(expression: Expression, { parameters }: RewriteCo
 
 export function foldConstants(expression: Expression, context: RewriteContext): Expression {
   if (!('operands' in expression) || expression.kind === 'subquery') return expression;
-  if (expression.kind === 'call') {
-    const { strict, volatility, needsSession } = scalarFunction(expression.function);
-    if (strict && expression.operands.some(isNullConstant)) return constant(null, expression.type);
-    // A call earlier in the same statement may change what the session answers.
-    if (volatility === 'volatile' || needsSession) return expression;
-  }
-  if (expression.operands.every(({ kind }) => kind === 'constant')) {
-    return evaluated(expression, context);
-  }
+  const isStrict = expression.kind === 'call' && scalarFunction(expression.function).strict;
+  if (isStrict && expression.operands.some(isNullConstant)) return constant(null, expression.type);
+  if (isFoldable(expression, 'immutable')) return evaluated(expression, context);
   if (expression.kind === 'case') return withoutDeadBranches(expression);
   return expression.kind === 'coalesce' ? withoutDeadAlternatives(expression) : expression;
+}
+
+export function foldStableFunctions(expression: Expression, context: RewriteContext): Expression {
+  // A call earlier in the same statement may change what the session answers.
+  const folds = isFoldable(expression, 'stable') && !needsSession(expression);
+  return folds ? evaluated(expression, context) : expression;
+}
+
+function isFoldable(expression: Expression, volatility: Volatility): boolean {
+  const hasConstantOperands = operandsOf(expression).every(({ kind }) => kind === 'constant');
+  return hasConstantOperands && ownVolatility(expression) === volatility;
 }
 
 /** An error is left for run time, because no row may ever reach the expression. */

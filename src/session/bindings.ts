@@ -1,0 +1,42 @@
+/** Binds a statement once, for all the sessions in which its names and literals mean the same. */
+import { bindStatement } from '../binder/bind.ts';
+import type { BoundStatement } from '../binder/bound-statement.ts';
+import type { Catalog } from '../catalog/catalog.ts';
+import type { ParsedStatement } from '../parser/parse.ts';
+import type { Session } from './session.ts';
+
+type ParameterTypes = readonly number[] | undefined;
+
+interface Binding {
+  readonly bound: BoundStatement;
+  readonly catalog: Catalog;
+  readonly bindingKey: string;
+  readonly parameterTypes: ParameterTypes;
+}
+
+const bindings = new WeakMap<ParsedStatement, Binding>();
+
+export function bindOnce(
+  parsed: ParsedStatement,
+  parameterTypes: ParameterTypes,
+  session: Session,
+): BoundStatement {
+  const { catalog } = session.transaction.snapshot();
+  const { bindingKey } = session.options;
+  const kept = bindings.get(parsed);
+  if (kept?.catalog === catalog && kept.bindingKey === bindingKey && takes(kept, parameterTypes)) {
+    return kept.bound;
+  }
+  const bound = bindStatement(parsed, session.bindingEnvironment(parameterTypes));
+  const isReusable = !bound.contextual && (bound.kind === 'query' || bound.kind === 'insert');
+  if (isReusable) bindings.set(parsed, { bound, catalog, bindingKey, parameterTypes });
+  return bound;
+}
+
+/** The types that were inferred are as good as those that were declared. */
+function takes({ parameterTypes: declared, bound }: Binding, given: ParameterTypes): boolean {
+  if (!declared || !given) return declared === given;
+  const areGiven = (types: readonly number[]) =>
+    types.length === given.length && types.every((type, index) => type === given[index]);
+  return areGiven(declared) || areGiven(bound.parameterTypes);
+}
