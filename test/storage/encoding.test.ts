@@ -54,7 +54,7 @@ describe.each(Object.keys(VALUES))('%s', (type) => {
 test('a row group takes the narrowest encodings', async () => {
   const database = useDatabase();
   const table = await database.create('int8 int4 numeric numeric text text text'.split(' '));
-  const rows = series(8000, (index) => [
+  const rows = series(BATCH_SIZE + 1000, (index) => [
     BigInt((index % 256) - 128),
     index === 7 ? null : index,
     { unscaled: BigInt(index * 1000), scale: 2 },
