@@ -116,7 +116,7 @@ export type BoundAction =
 export type BoundStatement = BoundAction & {
   /** The OID of every parameter, declared or inferred. */
   readonly parameterTypes: readonly number[];
-  /** A literal such as `'now'` was read with the context, so the result may not be kept. */
+  /** A literal such as `'now'` was read from the clock, so the result may not be kept. */
   readonly contextual: boolean;
   /** To be taken in this order. After a wait for one, the statement is bound again. */
   readonly locks: readonly RelationLock[];

@@ -1,29 +1,20 @@
-import { bindStatement } from '../binder/bind.ts';
-import type { BoundStatement, ResultColumn } from '../binder/bound-statement.ts';
-import type { Catalog } from '../catalog/catalog.ts';
+import type { ResultColumn } from '../binder/bound-statement.ts';
 import { required } from '../errors/invariant.ts';
 import { SqlError } from '../errors/sql-error.ts';
 import type { ParsedStatement } from '../parser/parse.ts';
-import type { RelationLock } from '../storage/locks/modes.ts';
 import { andThen, type MaybePromise } from '../storage/maybe-promise.ts';
+import { bindOnce } from './bindings.ts';
 import type { Command } from './command.ts';
 import { boundCommand, isDescribable, sessionCommand } from './commands/dispatch.ts';
 import { endsTransaction } from './commands/transaction.ts';
 import { bindAndLock } from './locked-binding.ts';
 import type { Session } from './session.ts';
 
-interface Binding {
-  readonly bound: BoundStatement;
-  readonly catalog: Catalog;
-  readonly searchPath: readonly string[];
-}
-
 /** One statement, which may run many times while the catalog and the settings change. */
 export class Statement {
   /** What the client is told, and relies on from then on. Set by `describe`. */
   columns: readonly ResultColumn[] | undefined;
   private described = false;
-  private binding: Binding | undefined;
 
   constructor(
     /** The text that the locations of errors refer to, if the client sent it as this statement. */
@@ -51,13 +42,11 @@ export class Statement {
     const own = sessionCommand(parsed, session);
     if (own) return andThen(own, (command) => this.settleTypes(command));
     return andThen(
-      bindAndLock(parsed.node, session, (locks) => this.bind(parsed, session, locks)),
+      bindAndLock(parsed.node, session, (locks) =>
+        bindOnce(parsed, this.parameterTypes, session, locks),
+      ),
       (bound) => this.settleTypes(boundCommand(bound, session)),
     );
-  }
-
-  forgetBinding(): void {
-    this.binding = undefined;
   }
 
   private checkParameterTypes(): void {
@@ -78,17 +67,6 @@ export class Statement {
       throw new SqlError('featureNotSupported', 'cached plan must not change result type', fields);
     }
     return command;
-  }
-
-  private bind(parsed: ParsedStatement, session: Session, locks: RelationLock[]): BoundStatement {
-    const { catalog } = session.transaction.storage;
-    const { searchPath } = session.options;
-    const kept = this.binding;
-    if (kept?.catalog === catalog && kept.searchPath === searchPath) return kept.bound;
-    const bound = bindStatement(parsed, session.bindingEnvironment(this.parameterTypes, locks));
-    const reusable = !bound.contextual && (bound.kind === 'query' || bound.kind === 'write');
-    this.binding = reusable ? { bound, catalog, searchPath } : undefined;
-    return bound;
   }
 }
 
