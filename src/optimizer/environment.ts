@@ -32,6 +32,8 @@ export interface PlanningEnvironment {
   statistics(tableOid: number): TableStatistics;
   indexes?(tableOid: number): readonly IndexDefinition[];
   readonly options: PlanningOptions;
+  /** Told the name of a rewrite rule each time that it changes something. */
+  readonly onRuleFired?: (name: string) => void;
   /** When given, it receives the number of applications of each search rule. */
   readonly ruleApplications?: Map<string, number>;
 }

@@ -12,7 +12,7 @@ export function discardCommand({ target = 'DISCARD_ALL' }: DiscardStmt, session:
       if (target === 'DISCARD_ALL') return discardAll(session);
       if (target === 'DISCARD_TEMP') await discardTemporary(session);
       if (target === 'DISCARD_SEQUENCES') session.sequences.discard();
-      if (target === 'DISCARD_PLANS') session.statements.forgetBindings();
+      // Plans leave nothing to do: each is checked against the catalog and statistics before use.
       return done(target.replace('_', ' '));
     },
   };
