@@ -1,4 +1,5 @@
 import type { ResultColumn } from '../binder/bound-statement.ts';
+import type { RelationLock } from '../storage/locks/modes.ts';
 import type { Value } from '../types/value.ts';
 import type { Batch } from '../vectors/batch.ts';
 import type { CopyFrom } from '../writes/copy-from.ts';
@@ -44,6 +45,8 @@ export interface Command {
   /** Present exactly when the outcome is rows. */
   readonly columns?: readonly ResultColumn[];
   readonly parameterTypes?: readonly number[];
+  /** The relations that its rows may be read from. */
+  readonly locks?: readonly RelationLock[];
   run(parameters: readonly Value[]): Outcome | Promise<Outcome>;
 }
 

@@ -1,7 +1,7 @@
 import { SqlError } from '../errors/sql-error.ts';
 import type { Value } from '../types/value.ts';
 import type { Batch } from '../vectors/batch.ts';
-import type { Outcome, Rows, RowSource } from './command.ts';
+import type { Command, Outcome, Rows, RowSource } from './command.ts';
 import type { Session } from './session.ts';
 import type { Statement } from './statement.ts';
 
@@ -15,6 +15,7 @@ export class Portal {
   private source: RowSource | undefined;
   private rows: Rows | undefined;
   private started = false;
+  private locks: Command['locks'];
   /** Lets go of what its rows are read from, which other statements may have changed since. */
   private release: (() => void) | undefined;
 
@@ -41,9 +42,14 @@ export class Portal {
     if (outcome.kind === 'rows') this.rows = outcome;
     if ('source' in outcome) {
       this.source = outcome.source;
+      this.locks = command.locks;
       this.release = session.transaction.retainSnapshot();
     }
     return outcome;
+  }
+
+  isReading(relationOid: number): boolean {
+    return this.source !== undefined && this.locks?.some(({ oid }) => oid === relationOid) === true;
   }
 
   /** The batch that has the next unread row, at `position`; undefined at the end. */
@@ -95,6 +101,10 @@ export class Portals {
     const portal = this.find(name);
     this.portals.delete(name);
     await portal?.close();
+  }
+
+  isReading(relationOid: number): boolean {
+    return [...this.portals.values()].some(({ portal }) => portal.isReading(relationOid));
   }
 
   mark(): number {

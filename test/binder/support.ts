@@ -5,7 +5,7 @@ import { DEFAULT_FORMAT } from '../../src/types/definition.ts';
 
 await loadParser();
 
-const context = {
+export const context = {
   ...DEFAULT_FORMAT,
   statementStart: 0n,
   user: 'postgres',
@@ -13,6 +13,10 @@ const context = {
   currentSchema: 'public',
   processId: 1,
 };
+
+export function bindIn(catalog, sql: string) {
+  return bindStatement(parseStatements(sql)[0], { catalog, searchPath: ['public'], context });
+}
 
 /** Binds statements against the catalog that `definitions` make. */
 export function binderFor(definitions: string) {

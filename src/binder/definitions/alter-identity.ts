@@ -17,6 +17,7 @@ const ALWAYS = 'a'.charCodeAt(0);
 export function addIdentity({ name, def }: AlterTableCmd, alteration: Alteration): void {
   const { table, draft } = alteration;
   const column = requireColumn(table, name);
+  const identity = identityOf(table, column, unwrap(def, 'Constraint'), draft);
   if (!column.notNull) {
     throw wrongState(table, column, 'must be declared NOT NULL before identity can be added');
   }
@@ -24,7 +25,6 @@ export function addIdentity({ name, def }: AlterTableCmd, alteration: Alteration
   if (column.default ?? column.generated) {
     throw wrongState(table, column, 'already has a default value');
   }
-  const identity = identityOf(table, column, unwrap(def, 'Constraint'), draft);
   alteration.changeColumn(column, { identity });
 }
 

@@ -3,9 +3,8 @@ import type { CreateTableAsStmt, IntoClause, SelectStmt } from 'libpg-query';
 import { required } from '../../errors/invariant.ts';
 import { unsupported } from '../../errors/sql-error.ts';
 import type { BoundCreateTableAs, BoundDefinition } from '../bound-statement.ts';
-import { bindQuery } from '../queries/query.ts';
 import type { Scope } from '../scope.ts';
-import { resultQuery } from '../statements/result-query.ts';
+import { bindTopQuery, finishSelect } from '../writes/write-statement.ts';
 import { columnsOfQuery } from './columns.ts';
 import { addTable } from './create-table.ts';
 import { Draft } from './draft.ts';
@@ -18,7 +17,7 @@ const TAG = 'CREATE TABLE AS';
 export function bindCreateTableAs(create: CreateTableAsStmt, scope: Scope): Bound {
   if (create.objtype === 'OBJECT_MATVIEW') throw unsupported('CREATE MATERIALIZED VIEW');
   const query = required(create.query, 'query');
-  if (!('SelectStmt' in query)) throw unsupported('CREATE TABLE AS EXECUTE');
+  if (!('SelectStmt' in query)) throw unsupported('EXPLAIN of CREATE TABLE AS EXECUTE');
   const into = { ...required(create.into, 'table'), ifNotExists: create.if_not_exists };
   return bindNewTable(query.SelectStmt, into, scope);
 }
@@ -39,12 +38,7 @@ function bindNewTable(
   into: IntoClause & { readonly ifNotExists?: boolean },
   scope: Scope,
 ): Bound {
-  const { steps } = scope.statement;
-  steps.topClause = select.withClause;
-  const result = bindQuery(select, scope);
-  if (steps.needed.length + steps.modifying.length > 0) {
-    throw unsupported('CREATE TABLE AS with a query that locks or changes rows');
-  }
+  const result = bindTopQuery(select, scope);
   const draft = new Draft(scope.statement);
   const placement = placeRelation({ ...required(into.rel, 'name'), location: undefined }, draft);
   if (!claimName(placement, draft, into.ifNotExists)) return draft.finish(TAG);
@@ -52,6 +46,6 @@ function bindNewTable(
   const columns = named.map((column) => ({ ...column, notNull: false }));
   const table = addTable(placement, columns, into, draft);
   if (into.skipData) return draft.finish(TAG);
-  const { query } = resultQuery(result, scope);
-  return { kind: 'create-table-as', base: draft.work.base, catalog: draft.catalog, table, query };
+  const source = finishSelect(result, scope);
+  return { kind: 'create-table-as', base: draft.work.base, catalog: draft.catalog, table, source };
 }

@@ -80,12 +80,9 @@ function schemaNamed(written: string, location: number | undefined, draft: Draft
 /** Whether the relation can be made. If its name is taken, that is an error or a notice. */
 export function claimName({ schema, name }: Placement, draft: Draft, ifNotExists = false): boolean {
   if (!findRelation(draft.catalog, schema, name)) return true;
-  draft.skipExisting(ifNotExists, relationExists(name));
+  const error = new SqlError('duplicateTable', `relation "${name}" already exists`);
+  draft.skipExisting(ifNotExists, error);
   return false;
-}
-
-export function relationExists(name: string): SqlError {
-  return new SqlError('duplicateTable', `relation "${name}" already exists`);
 }
 
 export function isRelationName(catalog: Catalog, schema: string, name: string): boolean {

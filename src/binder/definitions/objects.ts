@@ -94,6 +94,7 @@ function releaseParent(table: Table, oid: number, doomed: ReadonlySet<number>, d
   const constraint = table.constraints.find((it) => it.oid === oid);
   if (constraint?.kind !== 'foreign-key' || doomed.has(constraint.referencedTable)) return;
   draft.statement.lock(constraint.referencedTable, 'access exclusive');
+  if (doomed.has(table.oid)) return;
   draft.work.requireSettled(draft.table(constraint.referencedTable), 'ALTER TABLE');
 }
 

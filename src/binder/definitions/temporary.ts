@@ -1,6 +1,6 @@
 /** The changes that a session makes to its temporary schema without being asked. */
 import { findTable, type Schema, type Table } from '../../catalog/catalog.ts';
-import { foreignKeysTo, relationAddress } from '../../catalog/dependencies.ts';
+import { relationAddress } from '../../catalog/dependencies.ts';
 import { SqlError } from '../../errors/sql-error.ts';
 import type { BoundDefinition } from '../bound-statement.ts';
 import type { StatementState } from '../scope.ts';
@@ -25,7 +25,7 @@ export function bindOnCommit(
     (oid) => findTable(draft.catalog, oid) ?? [],
   );
   for (const table of tables.filter(({ onCommit }) => onCommit === 'delete rows')) {
-    checkReferences(table, draft);
+    checkReferences(table, tables);
     if (hasRows(table)) replaceStorage(table, draft);
   }
   const dropped = tables.filter(({ onCommit }) => onCommit === 'drop');
@@ -33,12 +33,14 @@ export function bindOnCommit(
   return draft.finish('COMMIT');
 }
 
-function checkReferences(parent: Table, { catalog }: Draft): void {
-  const keeper = foreignKeysTo(catalog, parent.oid).find(
-    ({ table }) => table.onCommit !== parent.onCommit,
+function checkReferences(parent: Table, tables: readonly Table[]): void {
+  const refersToParent = ({ constraints }: Table) =>
+    constraints.some((it) => it.kind === 'foreign-key' && it.referencedTable === parent.oid);
+  const keeper = tables.find(
+    (table) => table.onCommit !== parent.onCommit && refersToParent(table),
   );
   if (!keeper) return;
-  const reference = `Table "${keeper.table.name}" references "${parent.name}"`;
+  const reference = `Table "${keeper.name}" references "${parent.name}"`;
   throw new SqlError('featureNotSupported', 'unsupported ON COMMIT and foreign key combination', {
     detail: `${reference}, but they do not have the same ON COMMIT setting.`,
   });

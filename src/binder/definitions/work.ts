@@ -25,7 +25,7 @@ export interface Rewrite {
 export interface DefinitionWork {
   /** The statement's name, if it may not run in a transaction block. */
   readonly standalone?: string;
-  /** Tables on which no deferred check may be waiting, and what is being done to them. */
+  /** Tables that no deferred check or suspended query may be using, and what is being done to them. */
   readonly settled: readonly { readonly table: Table; readonly command: string }[];
   /** Sequences as they were, whose new storage must start where the old one is by then. */
   readonly continued: readonly Sequence[];

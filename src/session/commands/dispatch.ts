@@ -2,24 +2,29 @@
 import type { Node } from 'libpg-query';
 import type { BoundStatement } from '../../binder/bound-statement.ts';
 import type { ParsedStatement } from '../../parser/parse.ts';
-import type { Command } from '../command.ts';
+import type { MaybePromise } from '../../storage/maybe-promise.ts';
+import { type Command, done } from '../command.ts';
 import type { Session } from '../session.ts';
 import { copyFromCommand, copyToCommand } from './copy.ts';
-import { definitionCommand } from './definition.ts';
+import { databaseCommand } from './databases.ts';
+import { createTableAsCommand } from './definition/create-table-as.ts';
+import { definitionCommand } from './definition/definition.ts';
 import { closeCommand, discardCommand } from './discard.ts';
 import { explainCommand } from './explain.ts';
-import { insertCommand } from './insert.ts';
-import { analyzeCommand, truncateCommand } from './maintenance.ts';
+import { maintenanceCommand } from './maintenance.ts';
 import {
   deallocateCommand,
   executeCommand,
   explainExecuteCommand,
   prepareCommand,
+  tableAsExecuteCommand,
 } from './prepare.ts';
 import { queryCommand } from './query.ts';
+import { setConstraintsCommand } from './set-constraints.ts';
 import { setCommand } from './set.ts';
 import { showCommand } from './show.ts';
 import { transactionCommand } from './transaction.ts';
+import { writeCommand } from './write.ts';
 
 const DESCRIBABLE = [
   'SelectStmt',
@@ -39,31 +44,38 @@ export function isDescribable(node: Node): boolean {
 }
 
 /** The statements that are about the session itself, and so never reach the binder. */
-export function sessionCommand(parsed: ParsedStatement, session: Session): Command | undefined {
+export function sessionCommand(
+  parsed: ParsedStatement,
+  session: Session,
+): MaybePromise<Command> | undefined {
   const { node } = parsed;
   if ('TransactionStmt' in node) return transactionCommand(node.TransactionStmt, session);
   if ('VariableSetStmt' in node) return setCommand(node.VariableSetStmt, session);
+  if ('ConstraintsSetStmt' in node) return setConstraintsCommand(node.ConstraintsSetStmt, session);
   if ('VariableShowStmt' in node) return showCommand(node.VariableShowStmt, session);
   if ('PrepareStmt' in node) return prepareCommand(node.PrepareStmt, parsed, session);
   if ('ExecuteStmt' in node) return executeCommand(node.ExecuteStmt, session);
   if ('ExplainStmt' in node) return explainExecuteCommand(node.ExplainStmt, session);
+  if ('CreateTableAsStmt' in node) return tableAsExecuteCommand(node.CreateTableAsStmt, session);
   if ('DeallocateStmt' in node) return deallocateCommand(node.DeallocateStmt, session);
   if ('DiscardStmt' in node) return discardCommand(node.DiscardStmt, session);
   if ('ClosePortalStmt' in node) return closeCommand(node.ClosePortalStmt, session);
-  return undefined;
+  return databaseCommand(node, session);
 }
 
 export function boundCommand(bound: BoundStatement, session: Session): Command {
-  return Object.assign(commandOfKind(bound, session), { parameterTypes: bound.parameterTypes });
+  const { parameterTypes, locks } = bound;
+  return Object.assign(commandOfKind(bound, session), { parameterTypes, locks });
 }
 
 function commandOfKind(bound: BoundStatement, session: Session): Command {
   switch (bound.kind) {
     case 'query':
       return queryCommand(bound, session);
-    case 'insert':
+    case 'write':
+      return writeCommand(bound, session);
     case 'create-table-as':
-      return insertCommand(bound, session);
+      return createTableAsCommand(bound, session);
     case 'definition':
       return definitionCommand(bound, session);
     case 'copy-from':
@@ -72,9 +84,9 @@ function commandOfKind(bound: BoundStatement, session: Session): Command {
       return copyToCommand(bound, session);
     case 'explain':
       return explainCommand(bound, session);
-    case 'analyze':
-      return analyzeCommand(bound, session);
-    case 'truncate':
-      return truncateCommand(bound, session);
+    case 'maintenance':
+      return maintenanceCommand(bound, session);
+    case 'lock':
+      return { run: () => done('LOCK TABLE') };
   }
 }

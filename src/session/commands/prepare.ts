@@ -1,5 +1,12 @@
 /** PREPARE, EXECUTE and DEALLOCATE. */
-import type { DeallocateStmt, ExecuteStmt, ExplainStmt, Node, PrepareStmt } from 'libpg-query';
+import type {
+  CreateTableAsStmt,
+  DeallocateStmt,
+  ExecuteStmt,
+  ExplainStmt,
+  Node,
+  PrepareStmt,
+} from 'libpg-query';
 import { bindArgument, resolveTypeName } from '../../binder/bind.ts';
 import { required } from '../../errors/invariant.ts';
 import { SqlError } from '../../errors/sql-error.ts';
@@ -51,6 +58,25 @@ export function explainExecuteCommand(
   return withArguments(explained, execute, session);
 }
 
+/** Undefined for any other CREATE TABLE AS. */
+export function tableAsExecuteCommand(
+  create: CreateTableAsStmt,
+  session: Session,
+): MaybePromise<Command> | undefined {
+  if (!create.query || !('ExecuteStmt' in create.query)) return undefined;
+  const execute = create.query.ExecuteStmt;
+  const { parsed, parameterTypes } = session.statements.named(execute.name ?? '');
+  if (!parsed || !('SelectStmt' in parsed.node)) {
+    throw new SqlError('wrongObjectType', 'prepared statement is not a SELECT');
+  }
+  const node = { CreateTableAsStmt: { ...create, query: parsed.node } };
+  return withArguments(
+    new Statement(undefined, { ...parsed, node }, parameterTypes),
+    execute,
+    session,
+  );
+}
+
 function withArguments(
   statement: Statement,
   execute: ExecuteStmt,
@@ -59,6 +85,7 @@ function withArguments(
   session.transaction.snapshot();
   return andThen(resolveElsewhere(statement, execute, session), (command): Command => ({
     columns: command.columns,
+    locks: command.locks,
     run: () => command.run(evaluateArguments(execute, statement.parameterTypes ?? [], session)),
   }));
 }

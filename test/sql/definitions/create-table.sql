@@ -217,3 +217,11 @@ CREATE TABLE bad AS SELECT 1 / (n - 20000) FROM made;
 --> ERROR 22012 division by zero
 SELECT * FROM bad;
 --> ERROR 42P01 relation "bad" does not exist
+PREPARE some_rows (int) AS SELECT n FROM made WHERE n <= $1;
+CREATE TABLE executed (m) AS EXECUTE some_rows (2);
+SELECT m FROM executed;
+--> 1
+--> 2
+PREPARE no_rows AS DELETE FROM made;
+CREATE TABLE bad AS EXECUTE no_rows;
+--> ERROR 42809 prepared statement is not a SELECT

@@ -1,17 +1,16 @@
 import type { BoundCreateTableAs } from '../../../binder/bound-statement.ts';
-import { relationExists } from '../../../binder/definitions/new-names.ts';
-import { findRelation } from '../../../catalog/catalog.ts';
 import { TableLoader } from '../../../writes/rows/table-loader.ts';
 import { type Command, done, type RowSource } from '../../command.ts';
 import type { Session } from '../../session.ts';
 import { writeHost } from '../../write-host.ts';
-import { consume, planQuery, startQuery } from '../query.ts';
+import { consume } from '../query.ts';
+import { openRows } from '../write.ts';
 import { moveCatalog } from './definition.ts';
 
 export function createTableAsCommand(bound: BoundCreateTableAs, session: Session): Command {
   return {
     async run(parameters) {
-      const source = startQuery(planQuery(bound.query, parameters, session), session);
+      const source = await openRows(bound.source, parameters, session);
       return done(`SELECT ${await fillNewTable(bound, source, session)}`);
     },
   };
@@ -35,10 +34,7 @@ export async function fillNewTable(
 }
 
 function createTable({ base, catalog, table }: BoundCreateTableAs, session: Session): TableLoader {
-  const { storage } = session.transaction;
   session.transaction.checkWritable('CREATE TABLE AS');
-  // Other statements can run between a portal's binding and its execution.
-  if (findRelation(storage.catalog, table.schema, table.name)) throw relationExists(table.name);
-  moveCatalog(storage, base, catalog);
+  moveCatalog(session.transaction.storage, base, catalog);
   return new TableLoader(writeHost(session), table);
 }

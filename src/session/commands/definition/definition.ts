@@ -2,7 +2,8 @@
 import type { BoundDefinition } from '../../../binder/bound-statement.ts';
 import { checkWithinBounds } from '../../../binder/definitions/sequence-options.ts';
 import type { DefinitionWork, Rewrite } from '../../../binder/definitions/work.ts';
-import { type Catalog, type Sequence, withRelation } from '../../../catalog/catalog.ts';
+import { type Catalog, type Sequence, type Table, withRelation } from '../../../catalog/catalog.ts';
+import { SqlError } from '../../../errors/sql-error.ts';
 import type { Transaction } from '../../../storage/transaction.ts';
 import { mergeCatalogs } from '../../../storage/transactions/catalog-merge.ts';
 import { checkNoPendingEvents } from '../../../writes/rows/deferred.ts';
@@ -23,6 +24,7 @@ export function definitionCommand(bound: BoundDefinition, session: Session): Com
     async run() {
       session.transaction.checkWritable(tag);
       if (work.standalone) session.transaction.checkOutsideBlock(work.standalone);
+      for (const { table, command } of work.settled) checkSettled(table, command, session);
       for (const notice of notices) session.notify('notice', notice);
       await applyDefinition(bound, writeHost(session));
       return done(tag);
@@ -30,10 +32,17 @@ export function definitionCommand(bound: BoundDefinition, session: Session): Com
   };
 }
 
+/** No lock keeps a session from itself: its own suspended queries and deferred checks hold the table. */
+function checkSettled(table: Table, command: string, { portals, transaction }: Session): void {
+  checkNoPendingEvents(transaction.storage, table, command);
+  if (!portals.isReading(table.oid)) return;
+  const message = `cannot ${command} "${table.name}" because it is being used by active queries in this session`;
+  throw new SqlError('objectInUse', message);
+}
+
 /** A failure midway leaves it to the rollback to take the catalog back. */
 async function applyDefinition({ base, catalog, work }: BoundDefinition, host: WriteHost) {
   const { transaction } = host;
-  for (const { table, command } of work.settled) checkNoPendingEvents(transaction, table, command);
   const finalCatalog = () =>
     work.continued.reduce((next, old) => continueSequence(next, old, transaction), catalog);
   if (work.rewrite) await rewriteTable(base, work.rewrite, finalCatalog, host);
