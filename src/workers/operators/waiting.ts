@@ -5,8 +5,8 @@
 import { CallJournal, Suspension } from '../../plan/call-journal.ts';
 import { mayWait } from '../../plan/expression-analysis.ts';
 import { constant } from '../../plan/expression-builders.ts';
-import type { Expression } from '../../plan/expression.ts';
-import type { PhysicalPlan, Projection, Selection } from '../../plan/physical.ts';
+import type { Column, Expression } from '../../plan/expression.ts';
+import type { HashAggregate, PhysicalPlan, Projection, Selection } from '../../plan/physical.ts';
 import { operatorExpressions } from '../../plan/physical-structure.ts';
 import type { Batch } from '../../vectors/batch.ts';
 import { evaluateOnce } from '../expressions/scalar.ts';
@@ -45,6 +45,8 @@ export function openWaiting(
       const columns = [...plan.probe.columns, ...plan.build.columns];
       return filtered({ ...plan, columns, residual: [] }, plan.residual);
     }
+    case 'hash-aggregate':
+      return openPlain(withProjectedOperands(plan), runtime);
     case 'values-scan':
       return withConstants(plan.rows, waiting, (rows) => openPlain({ ...plan, rows }, runtime));
     case 'function-scan':
@@ -54,6 +56,30 @@ export function openWaiting(
     default:
       return openPlain(plan, runtime);
   }
+}
+
+/** Moves what the calls compute into projections below: first their filters, then their operands. */
+function withProjectedOperands(plan: HashAggregate): HashAggregate {
+  let { input } = plan;
+  const project = (expression: Expression): Column => {
+    // No column or operator of the query has a negative identifier.
+    const id = -1 - input.columns.length;
+    const column: Column = { kind: 'column', id, name: 'operand', type: expression.type };
+    const [assignments, columns] = [[{ column, expression }], [...input.columns, column]];
+    input = { kind: 'project', id, estimate: input.estimate, input, assignments, columns };
+    return column;
+  };
+  const aggregates = plan.aggregates.map((call) => {
+    const filter = call.filter && project(call.filter);
+    const guarded = (operand: Expression): Expression => {
+      const { type } = operand;
+      return filter
+        ? { kind: 'case', type, operands: [filter, operand, constant(null, type)] }
+        : operand;
+    };
+    return { ...call, filter, operands: call.operands.map((operand) => project(guarded(operand))) };
+  });
+  return { ...plan, input, aggregates };
 }
 
 function* rowByRow(plan: Selection | Projection, input: Stream, runtime: WaitingRuntime): Stream {
