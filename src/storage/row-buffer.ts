@@ -1,8 +1,8 @@
 /**
  * Rows that are not sealed yet, as full-width columns: a table's tail, or the rows on their way to
  * it. A buffer is an immutable value. Appending gives a new one, which writes only past the old
- * one's end, so readers of the old one need no lock and a failed append leaves no trace. Of the
- * buffers that grew from one another, only the newest in use may be appended to.
+ * one's end, so readers of the old one need no lock. Of the buffers that grew from one another,
+ * only the newest in use may be appended to.
  */
 import { type Address, heapBytes, NULL_ADDRESS } from '../memory/heap.ts';
 import { definitionOf } from '../types/registry.ts';
@@ -87,6 +87,7 @@ export function releaseBuffer(buffer: RowBuffer, allocator: Allocator): void {
   for (const address of bufferBlocks(buffer)) allocator.release(address);
 }
 
+/** If it runs out of memory, the buffer is lost: the allocator's owner frees the blocks. */
 export function appendRows(buffer: RowBuffer, batch: Batch, allocator: Allocator): RowBuffer {
   const rowCount = buffer.rowCount + batch.count;
   const { capacity, block, columns } = reserveRows(buffer, rowCount, allocator);

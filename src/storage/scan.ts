@@ -19,7 +19,7 @@ export type ScanOpener = (
   bounds: readonly ColumnBound[],
 ) => TableSnapshot;
 
-/** How to read a segment. Row groups with the same columns and no hidden row share one. */
+/** How to read a segment. Adjacent row groups that hide no row usually share one. */
 export interface ScanPart {
   /** Where each of the scan's columns is in the group or the vectors, or `ABSENT`. */
   readonly slots: readonly number[];

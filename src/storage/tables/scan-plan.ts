@@ -3,11 +3,12 @@ import { NULL_ADDRESS } from '../../memory/heap.ts';
 import { definitionOf } from '../../types/registry.ts';
 import type { Datum, Value } from '../../types/value.ts';
 import { BATCH_SIZE } from '../../vectors/batch.ts';
+import type { Vector } from '../../vectors/vector.ts';
 import { MORSEL_FIELDS, type ScanPart, type TableSnapshot } from '../scan.ts';
-import { ABSENT, columnSlot, isRowId, type StoredColumn, type WantedColumn } from './columns.ts';
+import { ABSENT, columnSlot, isRowId, type WantedColumn } from './columns.ts';
 import type { SegmentView } from './segment-rows.ts';
 import type { Segment } from './segment.ts';
-import { ALL_VISIBLE, isWhollyUnseen, type Viewpoint } from './visibility.ts';
+import { ALL_VISIBLE, isWhollyUnseen, type VersionsView, type Viewpoint } from './visibility.ts';
 
 const USUAL_MORSEL_ROWS = 20480;
 
@@ -16,7 +17,6 @@ export class ScanPlan {
   private readonly parts: ScanPart[] = [];
   private readonly morsels: number[] = [];
   private rowCount = 0;
-  private lastClean: { columns: readonly StoredColumn[]; part: number } | undefined;
 
   constructor(
     private readonly columns: readonly WantedColumn[],
@@ -42,17 +42,26 @@ export class ScanPlan {
   }
 
   private partOf({ columns, data, versions: view }: SegmentView): number {
+    const { parts } = this;
     const versions = view === ALL_VISIBLE ? undefined : view;
-    const isClean = typeof data === 'number' && !versions;
-    if (isClean && this.lastClean?.columns === columns) return this.lastClean.part;
-    if (isClean) this.lastClean = { columns, part: this.parts.length };
     const slots = this.columns.map((column) => columnSlot(columns, column));
-    if (typeof data === 'number') return this.parts.push({ slots, versions }) - 1;
-    const vectors = slots.filter((slot) => slot !== ABSENT).map((slot) => data[slot]);
-    let next = 0;
-    const renumbered = slots.map((slot) => (slot === ABSENT ? ABSENT : next++));
-    return this.parts.push({ slots: renumbered, vectors, versions }) - 1;
+    if (typeof data !== 'number') return parts.push(tailPart(data, slots, versions)) - 1;
+    const last = parts.at(-1);
+    const isClean = !versions && last && !last.versions && !last.vectors;
+    const isShared = isClean && last.slots.every((slot, at) => slot === slots[at]);
+    return (isShared ? parts.length : parts.push({ slots, versions })) - 1;
   }
+}
+
+/** With only the vectors that the scan reads. */
+function tailPart(
+  data: readonly Vector[],
+  slots: readonly number[],
+  versions?: VersionsView,
+): ScanPart {
+  const vectors: Vector[] = [];
+  const renumbered = slots.map((slot) => (slot === ABSENT ? ABSENT : vectors.push(data[slot]) - 1));
+  return { slots: renumbered, vectors, versions };
 }
 
 /** For nearly equal morsels of whole batches. */

@@ -5,6 +5,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { ROW_ID_POSITION } from '../../../src/plan/logical.ts';
 import { FROZEN, isVisible, marker, NEVER } from '../../../src/storage/stamps.ts';
+import { liveCountOf } from '../../../src/storage/statistics/sample.ts';
 import { captureTable, restoreTable } from '../../../src/storage/tables/table-image.ts';
 import { committedBy } from '../../../src/storage/tables/visibility.ts';
 import { MemoryFileSystem } from '../../support/memory-file-system.ts';
@@ -192,6 +193,7 @@ class History {
       everyVersion,
       survivors.map(({ row }) => [BigInt(row)]),
     );
+    equal(liveCountOf(store.segments.all), store.rowCount);
     equal(store.rowCount, versions.filter(survives(sequence)).length);
     for (const version of versions.filter((_, at) => (at + seed) % 11 === 0)) {
       equal(store.isDead(version.row), !survives(horizon)(version));
