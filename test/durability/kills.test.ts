@@ -2,15 +2,14 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { Random } from '../../bench/data/random.ts';
 import { launch, temporaryDirectory } from '../support/command.ts';
-import { isLongRun, SEED, TIME_LIMIT } from './support/run-length.ts';
+import { isLongRun, ROUNDS, SEED, TIME_LIMIT } from './support/run-length.ts';
 import { Workload } from './support/workload.ts';
 
-const KILLS = isLongRun ? 200 : 3;
 const MOST_COMMITS = isLongRun ? 300 : 60;
 const MOST_ROWS = isLongRun ? 80_000 : 16_000;
 
 test(
-  `${KILLS} kills lose no acknowledged commit, and leave nothing half-done (seed ${SEED})`,
+  `${ROUNDS} kills lose no acknowledged commit, and leave nothing half-done (seed ${SEED})`,
   async () => {
     const flags = ['--data', temporaryDirectory(), '--workers', '2', '--memory-limit', '128MB'];
     const random = new Random(SEED, 'kills');
@@ -23,7 +22,7 @@ test(
 
     let server = launch(flags);
     await workload.setUp(await server.url);
-    for (let round = 0; round < KILLS; round++) {
+    for (let round = 0; round < ROUNDS; round++) {
       const running = server;
       await workload.runUntilCrash(await server.url, MOST_COMMITS, () => kill(running));
       if (random.chance(0.2)) {
