@@ -65,18 +65,17 @@ function indexFields(catalog: Catalog, index: Index, detail: string): ErrorField
 function indexKeyText(catalog: Catalog, index: Index, key: Key, context: FormatContext): string {
   const naming = { context, column: (column: Column) => columnName(column, false) };
   const names = bindIndex(catalog, index).keys.map((part) =>
-    withoutCastParentheses(expressionText(part, naming)),
+    asInMessage(expressionText(part, naming)),
   );
   const values = index.keys.map(({ type }, at) => valueText(key[at], type, context));
   return keyText(names, values);
 }
 
-/** A plan shows `(name)::text` where a message shows `name::text`. */
-function withoutCastParentheses(text: string): string {
-  return text.replace(
-    /'[^']*'|(?<!\w)\((\w+|"[^"]*")\)(?=::)/g,
-    (all, name?: string) => name ?? all,
-  );
+/** A plan shows `(name)::text` where a message shows `name::text`, or a whole key `(name::text)`. */
+function asInMessage(text: string): string {
+  const castOperand = /'[^']*'|(?<!\w)\((\w+|"[^"]*")\)(?=::)/g;
+  const plain = text.replace(castOperand, (all, name?: string) => name ?? all);
+  return /\)::[\w ]+(\([\d,]+\))?$/.test(text) ? `(${plain})` : plain;
 }
 
 function sideKeyText({ table, positions }: Side, key: Key, context: FormatContext): string {
