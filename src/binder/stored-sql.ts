@@ -1,10 +1,11 @@
-import type { SelectStmt } from 'libpg-query';
+import type { Node, SelectStmt } from 'libpg-query';
 import type {
   LiteralBinding,
   NameBinding,
   RelationBinding,
   StoredSql,
 } from '../catalog/catalog.ts';
+import { required } from '../errors/invariant.ts';
 import { SqlError } from '../errors/sql-error.ts';
 import { unwrap } from '../parser/nodes.ts';
 import { type ParsedStatement, parseStatements } from '../parser/parse.ts';
@@ -75,6 +76,10 @@ export function treeOf(stored: StoredSql): SelectStmt {
   const tree = trees.get(stored) ?? unwrap(parseStatements(stored.text)[0].node, 'SelectStmt');
   trees.set(stored, tree);
   return tree;
+}
+
+export function expressionOf(stored: StoredSql): Node {
+  return required(unwrap(treeOf(stored).targetList?.[0], 'ResTarget').val, 'expression');
 }
 
 export function isReplaying(stored: StoredSql, { replay }: Scope): boolean {

@@ -13,7 +13,6 @@ import {
 } from '../catalog/catalog.ts';
 import { required } from '../errors/invariant.ts';
 import type { CallContext } from '../functions/declaration.ts';
-import { unwrap } from '../parser/nodes.ts';
 import type { BoundIndex } from '../plan/bound-index.ts';
 import { constant } from '../plan/expression-builders.ts';
 import type { Column, Expression } from '../plan/expression.ts';
@@ -25,7 +24,7 @@ import { ANY_DATABASE } from './names.ts';
 import { withDefaultType } from './resolution/coercion.ts';
 import { type RangeItem, rootScope, type Scope, StatementState } from './scope.ts';
 import { assignTo } from './statements/assignment.ts';
-import { replayStored } from './stored-sql.ts';
+import { expressionOf, replayStored } from './stored-sql.ts';
 
 export interface TableRules {
   /** What the expressions refer to: one for each of the table's columns. Its ID is its position. */
@@ -96,10 +95,9 @@ export function replayExpression<T>(
   user: Scope,
   bind: (node: Node, scope: Scope) => T,
 ): T {
-  return replayStored(stored, user, (select, scope) => {
-    const node = required(unwrap(select.targetList?.[0], 'ResTarget').val, 'expression');
+  return replayStored(stored, user, (_, scope) => {
     const items = row && stored.row ? [rowItem(row, stored.row)] : [];
-    return bind(node, { ...scope, items });
+    return bind(expressionOf(stored), { ...scope, items });
   });
 }
 

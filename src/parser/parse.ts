@@ -24,6 +24,7 @@ export interface ParsedStatement {
 const CONDITIONS: readonly (readonly [RegExp, Condition])[] = [
   [/^invalid byte sequence for encoding/, 'characterNotInRepertoire'],
   [/^precision for type float must be/, 'invalidParameterValue'],
+  [/^[A-Z ]+ constraints cannot be marked /, 'featureNotSupported'],
   [/^stack depth limit exceeded/, 'statementTooComplex'],
   [/^(frame (start|end)|frame starting from) /, 'windowingError'],
   [/^[^"]*(not (yet )?(implemented|supported)|no longer supported)/, 'featureNotSupported'],

@@ -18,6 +18,9 @@ import { addConstraints } from './constraints.ts';
 import { storeDefault } from './stored-expressions.ts';
 import { findColumn, missingColumn, requireColumn } from './targets.ts';
 
+/** A row description has 16 bits for it. */
+const LAST_COLUMN_NUMBER = 32767;
+
 export function addColumn(command: AlterTableCmd, alteration: Alteration): void {
   const { table, draft } = alteration;
   const definition = unwrap(command.def, 'ColumnDef');
@@ -27,6 +30,10 @@ export function addColumn(command: AlterTableCmd, alteration: Alteration): void 
   }
   const syntax = readColumn(definition, table.name, draft.statement);
   const number = table.nextColumnNumber;
+  if (number > LAST_COLUMN_NUMBER) {
+    const message = `a table can have at most ${LAST_COLUMN_NUMBER} columns, with the dropped ones`;
+    throw new SqlError('tooManyColumns', message);
+  }
   const columns = [...table.columns, { name, type: syntax.type, number, notNull: syntax.notNull }];
   checkColumns(columns, 'table');
   draft.changeTable(table.oid, { columns, nextColumnNumber: number + 1 });

@@ -75,14 +75,15 @@ function convertValues(
     const cast = `${quoteIdentifier(column.name)}::${describeType(type)}`;
     throw using
       ? cannotCast('result of USING clause for ', column, type, 'to add an explicit cast')
-      : cannotCast('', column, type, `to specify "USING ${cast}"`);
+      : cannotCast('', column, type, column.generated ? undefined : `to specify "USING ${cast}"`);
   }
-  alteration.setValue(column, relabel(value, type), keepsValue(value, old));
+  const converted = relabel(value, type);
+  alteration.setValue(column, converted, keepsValue(converted, old));
 }
 
 /** Whether the value is the old one under another name, as when a varchar's limit grows. */
 function keepsValue(value: Expression, old: Expression): boolean {
-  if (value === old) return value.type.modifier === NO_MODIFIER || isVaryingText(old.type);
+  if (value === old) return true;
   if (value.kind !== 'cast' || !isVaryingText(value.type) || !isVaryingText(old.type)) return false;
   const { modifier } = value.type;
   const fits =

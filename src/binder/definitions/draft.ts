@@ -7,9 +7,8 @@ import {
   type Table,
   type TableColumn,
   type View,
-  withoutRelation,
-  withRelation,
 } from '../../catalog/catalog.ts';
+import { CatalogEditor } from '../../catalog/catalog-editor.ts';
 import { required } from '../../errors/invariant.ts';
 import type { ErrorFields, ErrorReport, SqlError } from '../../errors/sql-error.ts';
 import type { Condition } from '../../errors/sql-state.ts';
@@ -24,6 +23,7 @@ import { WorkPlan } from './work.ts';
  */
 export class Draft {
   readonly work: WorkPlan;
+  private readonly editor = new CatalogEditor();
   private readonly notices: ErrorReport[] = [];
 
   constructor(
@@ -62,10 +62,7 @@ export class Draft {
 
   /** Adds a relation, or replaces the one with its OID, whose name may differ. */
   put<Kind extends Relation>(relation: Kind): Kind {
-    const old = this.catalog.relations.get(relation.oid);
-    const moves = old && (old.name !== relation.name || old.schema !== relation.schema);
-    if (moves) this.catalog = withoutRelation(this.catalog, old);
-    this.catalog = withRelation(this.catalog, relation);
+    this.catalog = this.editor.put(this.catalog, relation);
     this.work.touch(relation.oid);
     return relation;
   }

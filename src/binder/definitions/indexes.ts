@@ -8,15 +8,13 @@ import {
   type Table,
   type TableColumn,
 } from '../../catalog/catalog.ts';
-import { required } from '../../errors/invariant.ts';
 import { SqlError } from '../../errors/sql-error.ts';
-import { unwrap } from '../../parser/nodes.ts';
 import { definitionOf } from '../../types/registry.ts';
 import type { SqlType } from '../../types/sql-type.ts';
 import { columnNameOf } from '../expressions/column-name.ts';
 import { bindCondition } from '../expressions/expression.ts';
 import { QueryLevel } from '../scope.ts';
-import { treeOf } from '../stored-sql.ts';
+import { expressionOf } from '../stored-sql.ts';
 import { bindKeyExpression } from '../table-rules.ts';
 import type { Draft } from './draft.ts';
 import { chooseName, isConstraintName, isRelationName, placeBeside } from './new-names.ts';
@@ -99,8 +97,7 @@ export function chooseIndexName(
 }
 
 function expressionName(stored: StoredSql): string {
-  const { val } = unwrap(treeOf(stored).targetList?.[0], 'ResTarget');
-  const name = columnNameOf(required(val, 'expression'), new QueryLevel());
+  const name = columnNameOf(expressionOf(stored), new QueryLevel());
   return name === '?column?' ? 'expr' : name;
 }
 

@@ -115,7 +115,8 @@ function adoptIndex(table: Table, key: KeyDefinition, index: Index, draft: Draft
   attach(table, key, draft.put({ ...index, name }), draft);
 }
 
-function adoptableIndex(table: Table, syntax: ConstraintSyntax, { catalog, work }: Draft): Index {
+function adoptableIndex(table: Table, syntax: ConstraintSyntax, draft: Draft): Index {
+  const { catalog, work } = draft;
   const { indexname: name = '', location } = syntax;
   const refusal = (condition: Condition, message: string, detail?: string) =>
     new SqlError(condition, message, { location, detail });
@@ -125,12 +126,12 @@ function adoptableIndex(table: Table, syntax: ConstraintSyntax, { catalog, work 
   const index = findRelation(catalog, table.schema, name);
   if (!index) throw refusal('undefinedObject', `index "${name}" does not exist`);
   if (index.kind !== 'index') throw notOfKind(index, 'index');
-  if (index.table !== table.oid) {
-    const message = `index "${name}" does not belong to table "${table.name}"`;
+  if (keyKeptBy(draft.table(index.table), index.oid)) {
+    const message = `index "${name}" is already associated with a constraint`;
     throw refusal('objectNotInPrerequisiteState', message);
   }
-  if (keyKeptBy(table, index.oid)) {
-    const message = `index "${name}" is already associated with a constraint`;
+  if (index.table !== table.oid) {
+    const message = `index "${name}" does not belong to table "${table.name}"`;
     throw refusal('objectNotInPrerequisiteState', message);
   }
   const flaw = flawOf(index);

@@ -3,7 +3,6 @@ import type { RangeVar } from 'libpg-query';
 import {
   type Catalog,
   findRelation,
-  findTable,
   type Relation,
   type Schema,
   SYSTEM_SCHEMA,
@@ -91,8 +90,11 @@ export function isRelationName(catalog: Catalog, schema: string, name: string): 
 
 /** A made-up name avoids those of all of the schema's constraints, though it needn't. */
 export function isConstraintName(catalog: Catalog, schema: string, name: string): boolean {
-  const oids = [...(catalog.schemas.get(schema)?.relations.values() ?? [])];
-  return oids.some((oid) => findTable(catalog, oid)?.constraints.some((it) => it.name === name));
+  for (const table of catalog.relations.values()) {
+    if (table.kind !== 'table' || table.schema !== schema) continue;
+    for (const constraint of table.constraints) if (constraint.name === name) return true;
+  }
+  return false;
 }
 
 /** A name such as `orders_shop_day_key`, with a number after the label if that one is taken. */

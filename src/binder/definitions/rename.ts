@@ -91,13 +91,12 @@ function renameSchema(oldName: string, name: string, draft: Draft): void {
   draft.statement.lock(schema.oid, 'access exclusive');
   claimSchemaName(name, draft);
   if (oldName === SYSTEM_SCHEMA || schema.temporary) throw unsupported('renaming a system schema');
-  const relations = new Map(draft.catalog.relations);
+  draft.catalog = withSchema(draft.catalog, { ...schema, name, relations: new Map() });
   for (const oid of schema.relations.values()) {
     draft.statement.lock(oid, 'access exclusive');
-    relations.set(oid, { ...required(relations.get(oid), 'relation'), schema: name });
+    draft.put({ ...required(draft.catalog.relations.get(oid), 'relation'), schema: name });
   }
-  const moved = withoutSchema({ ...draft.catalog, relations }, oldName);
-  draft.catalog = withSchema(moved, { ...schema, name });
+  draft.catalog = withoutSchema(draft.catalog, oldName);
 }
 
 export function setSchema(syntax: AlterObjectSchemaStmt, draft: Draft): void {

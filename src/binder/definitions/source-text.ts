@@ -51,7 +51,7 @@ export class SourceText {
   /** The texts of the statements within CREATE SCHEMA, each of which begins with CREATE. */
   innerStatements(nodes: readonly Node[]): SourceText[] {
     const bytes = Buffer.from(this.statement.text);
-    const starts = this.tokens.filter((_, at) => at > 0 && this.isKeyword(at, 'create'));
+    const starts = this.tokens.filter((_, at) => this.isKeyword(at, 'create'));
     return nodes.map((node, at) => {
       const { start } = starts[at];
       const text = bytes.toString('utf8', start, starts.at(at + 1)?.start);
@@ -63,11 +63,11 @@ export class SourceText {
     return (this.scanned ??= tokensOf(this.statement.text));
   }
 
-  /** Outside all brackets. After a dot or AS, even a reserved word is a name. */
+  /** Outside all brackets, and not the first word. After a dot or AS, even a reserved word is a name. */
   private isKeyword(at: number, word: string): boolean {
     const { text, depth } = this.tokens[at];
-    const before = at > 0 ? this.tokens[at - 1].text.toLowerCase() : '';
-    return depth === 0 && text.toLowerCase() === word && before !== '.' && before !== 'as';
+    if (at === 0 || depth > 0 || text.toLowerCase() !== word) return false;
+    return this.tokens[at - 1].text !== '.' && !this.isKeyword(at - 1, 'as');
   }
 
   private tokenAt(location = 0): number {

@@ -2,13 +2,14 @@
 import type { Node } from 'libpg-query';
 import type { RelationColumn, StoredSql, Table } from '../../catalog/catalog.ts';
 import { SqlError } from '../../errors/sql-error.ts';
+import { sameSyntax } from '../../parser/nodes.ts';
 import { contains, ownVolatility } from '../../plan/expression-analysis.ts';
 import type { Expression } from '../../plan/expression.ts';
 import { bindOperand } from '../expressions/expression.ts';
 import { columnBindings } from '../queries/relations.ts';
 import { type Clause, rootScope, type Scope } from '../scope.ts';
 import { assignTo } from '../statements/assignment.ts';
-import { Recording, type Span } from '../stored-sql.ts';
+import { expressionOf, Recording, type Span } from '../stored-sql.ts';
 import { newRow, replayExpression, rowItem, type TableRow } from '../table-rules.ts';
 import type { Draft } from './draft.ts';
 
@@ -32,7 +33,14 @@ export function storeDefault(
   const scope: Scope = { ...rootScope(draft.statement), clause: 'DEFAULT expressions', recording };
   const expression = assignTo(column, bindOperand(node, scope), scope);
   if (expression.kind === 'constant' && expression.value === null) return undefined;
-  return recording.store(draft.source.statement, span, EXPRESSION_PREFIX);
+  return storeText(node, span, recording, draft);
+}
+
+/** The text is all that is kept, for good, so make sure that it was cut out whole. */
+function storeText(node: Node, span: Span, recording: Recording, { source }: Draft): StoredSql {
+  const stored = recording.store(source.statement, span, EXPRESSION_PREFIX);
+  if (sameSyntax(node, expressionOf(stored))) return stored;
+  throw new Error(`an expression's text reads differently by itself: ${stored.text}`);
 }
 
 /** Where an expression can name the columns of a row as they are called now. */
@@ -49,7 +57,7 @@ export interface RowExpression {
   readonly clause: Clause;
   readonly bind: Bind;
   /** Only called for an expression that binds. */
-  span(): Span;
+  readonly span: () => Span;
 }
 
 export function storeRowExpression(
@@ -63,7 +71,7 @@ export function storeRowExpression(
   const used = recording.usedColumns(table.oid);
   const columns = columnBindings(table).filter(({ number }) => used.includes(number));
   const row = { schema: table.schema, table: table.name, columns };
-  const stored = recording.store(draft.source.statement, span(), EXPRESSION_PREFIX);
+  const stored = storeText(node, span(), recording, draft);
   return { stored: { ...stored, row }, expression };
 }
 

@@ -72,6 +72,12 @@ CREATE VIEW joined AS SELECT d, c FROM wide, (SELECT 4 AS d) other;
 ALTER TABLE wide DROP b, ADD d int;
 SELECT * FROM aliased, joined;
 --> 3|4|3
+ALTER TABLE wide RENAME c TO a2;
+INSERT INTO aliased VALUES (7);
+UPDATE aliased SET z = z + 1;
+SELECT * FROM wide;
+--> 1|4|NULL
+--> NULL|8|NULL
 
 -- The search path.
 SET search_path = nowhere, store, public;
@@ -100,6 +106,7 @@ CREATE SCHEMA mine AUTHORIZATION CURRENT_USER;
 -- Comments.
 COMMENT ON TABLE wide IS 'a table';
 COMMENT ON COLUMN wide.c IS 'third';
+--> ERROR 42703 column "c" of relation "wide" does not exist
 COMMENT ON VIEW v IS 'a view';
 COMMENT ON COLUMN public.v.id IS 'its key';
 COMMENT ON INDEX store.chief IS 'an index';
@@ -108,11 +115,12 @@ COMMENT ON SCHEMA public IS 'a schema';
 COMMENT ON CONSTRAINT positive ON store.u IS 'a check';
 CREATE OR REPLACE VIEW v AS SELECT 1 AS second, 2 AS id, 3 AS more;
 SELECT obj_description('wide'::regclass), col_description('wide'::regclass, 3), obj_description('v'::regclass, 'pg_class'), col_description('v'::regclass, 2);
---> a table|third|a view|its key
+--> a table|NULL|a view|its key
 SELECT obj_description('store.chief'::regclass), obj_description('counter'::regclass), obj_description(2200, 'pg_namespace'), obj_description(2200, 'pg_class');
 --> an index|a sequence|a schema|NULL
 COMMENT ON TABLE wide IS NULL;
 COMMENT ON COLUMN wide.c IS '';
+--> ERROR 42703 column "c" of relation "wide" does not exist
 SELECT obj_description('wide'::regclass), col_description('wide'::regclass, 3);
 --> NULL|NULL
 COMMENT ON TABLE v IS 'x';
