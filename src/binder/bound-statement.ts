@@ -60,6 +60,8 @@ export interface BoundCopyFrom {
   readonly positions: readonly number[];
   /** For the other columns that have a default: an expression of the column's type. */
   readonly defaults: readonly { readonly position: number; readonly expression: Expression }[];
+  /** Which rows are loaded. A column's ID is its position. */
+  readonly condition?: Expression;
   readonly options: CopyOptions;
 }
 

@@ -14,6 +14,7 @@ import type { BindingEnvironment } from './bound-statement.ts';
 import { Parameters } from './parameters.ts';
 import type { CommonTable } from './queries/common-tables.ts';
 import type { Recording, Replay } from './stored-sql.ts';
+import { Steps } from './writes/steps.ts';
 
 /** A bound expression with the syntax that it came from, where errors about it point. */
 export interface Operand {
@@ -42,6 +43,8 @@ export interface RangeItem {
   readonly columns: readonly RangeColumn[];
   readonly relation?: Relation;
   readonly aliased?: boolean;
+  /** Its rows, for FOR UPDATE to look into. Absent for a join. */
+  readonly plan?: LogicalPlan;
   /** Its columns need its name before them, because a join above it offers them too. */
   readonly qualifiedOnly?: boolean;
 }
@@ -84,11 +87,13 @@ export class QueryLevel {
 export class StatementState {
   /** A definition moves it on, step by step. */
   catalog: Catalog;
-  readonly searchPath: readonly string[];
+  /** CREATE SCHEMA puts its schema first, for the statements within it. */
+  searchPath: readonly string[];
   readonly context: CallContext;
   readonly parameters: Parameters;
   readonly columns = new ColumnFactory();
   readonly shared: SharedPlan<LogicalPlan>[] = [];
+  readonly steps = new Steps();
   /** In the order of binding, so that a slice tells what one piece of syntax used. */
   readonly references: Reference[] = [];
   /** What the session must hold before the statement runs. */
@@ -106,7 +111,8 @@ export class StatementState {
 
   /** Call it before looking into the relation: whoever holds the lock may be changing it. */
   lock(oid: number, mode: TableLockMode): void {
-    if (!this.locks.some((it) => it.oid === oid && it.mode === mode)) this.locks.push({ oid, mode });
+    if (!this.locks.some((it) => it.oid === oid && it.mode === mode))
+      this.locks.push({ oid, mode });
   }
 }
 
@@ -125,6 +131,10 @@ export type Clause =
   | 'OFFSET'
   | 'FILTER'
   | 'VALUES'
+  | 'UPDATE'
+  | 'RETURNING'
+  | 'MERGE WHEN conditions'
+  | 'COPY FROM WHERE conditions'
   | 'DEFAULT expressions'
   | 'check constraints'
   | 'column generation expressions'
@@ -171,6 +181,15 @@ export function enclosingScopes(scope: Scope): Scope[] {
   const scopes = [];
   for (let next: Scope | undefined = scope; next; next = next.outer) scopes.push(next);
   return scopes;
+}
+
+/** Of the references of a query that stands at `scope`, the first to a query around it. */
+export function firstOuterUse(
+  references: readonly Reference[],
+  scope: Scope,
+): Reference | undefined {
+  const levels = new Set(enclosingScopes(scope).map(({ level }) => level));
+  return references.find(({ level }) => levels.has(level));
 }
 
 /** Runs `bind`, and also gives the references that it made. */

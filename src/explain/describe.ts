@@ -1,9 +1,12 @@
 /** Each operator in the words of PostgreSQL's nearest one. */
 import { tableFunction } from '../functions/registry.ts';
 import { quoteIdentifier } from '../functions/strings/quoting.ts';
+import { referencedColumns } from '../plan/expression-analysis.ts';
 import { conjunctsOf } from '../plan/expression-builders.ts';
-import type { Expression } from '../plan/expression.ts';
+import type { Column, Expression } from '../plan/expression.ts';
+import { isHeldTable } from '../plan/logical.ts';
 import type * as Physical from '../plan/physical.ts';
+import { rangeExpressions } from '../plan/physical-structure.ts';
 import type { ColumnNames } from './column-names.ts';
 import { columnName, expressionText, type Naming } from './expression-text.ts';
 import type { Description, Fields } from './node.ts';
@@ -111,14 +114,16 @@ function tableScan(scan: Physical.TableScan, { names, verbose, joins }: Vocabula
   });
   const identity = { 'Relation Name': name, Schema: verbose ? schema : undefined };
   return {
-    ...source('Seq Scan', scan.parallel, name, alias, identity),
+    ...(isHeldTable(scan.table.oid)
+      ? source('CTE Scan', scan.parallel, name, alias, { 'CTE Name': name })
+      : source('Seq Scan', scan.parallel, name, alias, identity)),
     details: { Filter: conjunction(scan.predicates, naming), 'Hash Filter': allOf(joinFilters) },
   };
 }
 
 function indexScan(scan: Physical.IndexScan, { names, verbose }: Vocabulary): Description {
   const { name, schema, alias } = scan.table;
-  const naming = verbose ? names : names.within(scan.sources.map(({ column }) => column));
+  const naming = verbose ? names : names.within(columnsOfTable(scan));
   const { title, identity } = source('Index Scan', false, name, alias, {
     'Scan Direction': scan.backward ? 'Backward' : 'Forward',
     'Index Name': scan.index.name,
@@ -134,6 +139,13 @@ function indexScan(scan: Physical.IndexScan, { names, verbose }: Vocabulary): De
       Filter: conjunction(scan.predicates, naming),
     },
   };
+}
+
+/** A key that only the range uses is not read from the table, and so is no source. */
+function columnsOfTable(scan: Physical.IndexScan): Column[] {
+  const outer = new Set(referencedColumns(rangeExpressions(scan)).map(({ id }) => id));
+  const keys = referencedColumns(scan.conditions).filter(({ id }) => !outer.has(id));
+  return [...scan.sources.map(({ column }) => column), ...keys];
 }
 
 function valuesScan({ rows, parallel }: Physical.ValuesScan): Description {

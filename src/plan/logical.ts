@@ -8,6 +8,11 @@ export interface TableReference {
   readonly alias: string;
 }
 
+/** The rows that one step of a write leaves for the next are scanned under a negative OID. */
+export function isHeldTable(oid: number): boolean {
+  return oid < 0;
+}
+
 /** The position of a table's hidden bigint column that identifies each version of a row. */
 export const ROW_ID_POSITION = -1;
 

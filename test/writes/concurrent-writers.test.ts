@@ -98,6 +98,12 @@ describe('other tables stay as the statement first saw them', () => {
   });
 });
 
+test('a volatile subquery is not drawn again for the re-check', async () => {
+  await (await server.connect()).query('CREATE SEQUENCE draws');
+  const later = "UPDATE t SET n = -n WHERE id = (SELECT nextval('draws')) RETURNING *";
+  expect((await race(RAISE, later)).result).toEqual(['1|-15']);
+});
+
 describe('MERGE chooses its action again', () => {
   test.each([
     [RAISE, '1|115 2|20 3|30'],

@@ -1,5 +1,7 @@
 /** What SQL scripts can't show: command tags, descriptions, error fields and plans. */
+import { text } from 'node:stream/consumers';
 import fc from 'fast-check';
+import { to } from 'pg-copy-streams';
 import { beforeEach, describe, expect, test } from 'vitest';
 import { errorOf, referenceUrl, rowsOf, useServer } from '../support/server.ts';
 
@@ -48,14 +50,23 @@ test('RETURNING and a locking SELECT describe their columns as SELECT does', asy
 });
 
 test('parameters take the types of their columns, and reach every part', async () => {
-  const text = `INSERT INTO t VALUES ($1, $2, $3)
+  const sql = `INSERT INTO t VALUES ($1, $2, $3)
     ON CONFLICT (id) DO UPDATE SET n = t.n + $3 WHERE t.name <> $4
     RETURNING n + $3, (SELECT name FROM t WHERE id = $1)`;
   const run = async (...values) =>
-    (await client.query({ name: 'put', text, values, rowMode: 'array' })).rows;
+    (await client.query({ name: 'put', text: sql, values, rowMode: 'array' })).rows;
   expect(await run(4, 'd', 10, '')).toEqual([['20', null]]);
   expect(await run(4, 'e', 5, '')).toEqual([['20', 'd']]);
   expect(await run(4, 'e', 5, 'd')).toEqual([]);
+});
+
+test('rows are returned in the order of their insertion, also beside a subquery', async () => {
+  const insert = `INSERT INTO t (id, n) SELECT g, g % 4 FROM generate_series(3000, 4, -1) g
+    RETURNING id, (SELECT name FROM t other WHERE other.id = t.n)`;
+  const expected = Array.from({ length: 2997 }, (_, index) => 3000 - index).map(
+    (id) => `${id}|${['NULL', 'a', 'b', 'c'][id % 4]}`,
+  );
+  expect(await rowsOf(client, insert)).toEqual(expected);
 });
 
 test('a client can fetch the returned rows a few at a time', async () => {
@@ -186,4 +197,11 @@ test('any series of writes leaves what a map would hold', async () => {
     expect(await rowsOf(client, 'SELECT id, n FROM t ORDER BY id')).toEqual(expected);
   });
   await fc.assert(property, { seed: 7, numRuns: 40 });
+});
+
+test('COPY takes the rows that a write returns', async () => {
+  const copy = client.query(to('COPY (DELETE FROM t WHERE id > 1 RETURNING id, name) TO STDOUT'));
+  expect(await text(copy)).toBe('2\tb\n3\tc\n');
+  expect(await rowsOf(client, 'SELECT id FROM t')).toEqual(['1']);
+  expect((await errorOf(client, 'COPY (DELETE FROM t) TO STDOUT')).code).toBe('0A000');
 });

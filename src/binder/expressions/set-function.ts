@@ -8,7 +8,8 @@ import { sqlType } from '../../types/sql-type.ts';
 import type { Clause, Scope } from '../scope.ts';
 import type { ResolvedCall } from './function-call.ts';
 
-const ALLOWED_IN: readonly Clause[] = ['SELECT', 'ORDER BY', 'DISTINCT ON'];
+/** Only the one row of an INSERT's VALUES may keep it: other lists forbid it themselves. */
+const ALLOWED_IN: readonly Clause[] = ['SELECT', 'ORDER BY', 'DISTINCT ON', 'VALUES'];
 
 export function functionScan(
   declared: TableFunction,

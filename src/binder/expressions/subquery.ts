@@ -8,6 +8,7 @@ import type { Expression, Subquery } from '../../plan/expression.ts';
 import { BOOLEAN } from '../../types/sql-type.ts';
 import { bindQuery, type QueryResult } from '../queries/query.ts';
 import { type Operand, type Scope, watchReferences } from '../scope.ts';
+import { drawnOnce } from '../writes/volatile-subquery.ts';
 import { operatorName } from './operators.ts';
 import { bindFields, compareRows } from './rows.ts';
 
@@ -43,6 +44,7 @@ export function bindSubqueryFields(link: SubLink, count: number, scope: Scope): 
 
 const WITHOUT_SUBQUERIES: readonly Scope['clause'][] = [
   'DEFAULT expressions',
+  'COPY FROM WHERE conditions',
   'check constraints',
   'column generation expressions',
   'index expressions',
@@ -57,7 +59,11 @@ function bindBody(link: SubLink, scope: Scope): QueryResult {
     throw new SqlError('featureNotSupported', message, { location: link.location });
   }
   const select = unwrap(link.subselect, 'SelectStmt');
-  const [result, references] = watchReferences(scope, () => bindQuery(select, scope));
+  const volatileBefore = scope.statement.volatileCalls;
+  const [bound, references] = watchReferences(scope, () => bindQuery(select, scope));
+  const isDrawn =
+    link.subLinkType !== 'EXISTS_SUBLINK' && scope.statement.volatileCalls > volatileBefore;
+  const result = isDrawn ? drawnOnce(bound, references, scope) : bound;
   scope.level.subLinks.push({
     link,
     plan: result.plan,

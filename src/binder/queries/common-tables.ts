@@ -2,7 +2,7 @@ import type { CommonTableExpr, WithClause } from 'libpg-query';
 import { required } from '../../errors/invariant.ts';
 import { SqlError, unsupported } from '../../errors/sql-error.ts';
 import { forEachField, unwrap } from '../../parser/nodes.ts';
-import { enclosingScopes, type Scope, watchReferences } from '../scope.ts';
+import { firstOuterUse, type Scope, watchReferences } from '../scope.ts';
 import type { Step } from '../writes/bound-write.ts';
 import { checkModifying, ModifyingTable } from '../writes/modifying-table.ts';
 import { scanHeld } from '../writes/steps.ts';
@@ -93,7 +93,6 @@ class QueryTable implements CommonTable {
     const [[first, references], steps] = scope.statement.steps.setAside(() =>
       watchReferences(scope, () => this.bind()),
     );
-    const levels = new Set(enclosingScopes(scope).map(({ level }) => level));
     const { ctename, ctematerialized } = definition;
     const wanted =
       ctematerialized === 'CTEMaterializeAlways' ||
@@ -101,7 +100,7 @@ class QueryTable implements CommonTable {
     this.name = required(ctename, 'name');
     this.first = first;
     this.steps = steps;
-    this.correlated = references.some(({ level }) => levels.has(level));
+    this.correlated = firstOuterUse(references, scope) !== undefined;
     this.volatile = scope.statement.volatileCalls > volatileBefore;
     this.shared = !this.correlated && (wanted || this.volatile);
   }

@@ -1,6 +1,7 @@
 import type { Node } from 'libpg-query';
 import { SqlError } from '../../errors/sql-error.ts';
 import { itemsOf, locationOf } from '../../parser/nodes.ts';
+import { forbidSetFunctions } from '../expressions/set-function.ts';
 import { relabel } from '../resolution/coercion.ts';
 import { unify } from '../resolution/common-type.ts';
 import type { Operand, Scope } from '../scope.ts';
@@ -9,7 +10,9 @@ import { bindExpanding } from './targets.ts';
 
 export function bindValues(lists: readonly Node[], outer: Scope): Source {
   const scope: Scope = { ...outer, clause: 'VALUES' };
-  const written = lists.map((list) => bindExpanding(itemsOf(list), scope));
+  const written = forbidSetFunctions('VALUES', scope, () =>
+    lists.map((list) => bindExpanding(itemsOf(list), scope)),
+  );
   for (const row of written) checkRowLength(row, written[0].length);
   const unified = written[0].map((_, position) => {
     const operands = written.map((row) => row[position]);

@@ -2,8 +2,11 @@ import type { CopyStmt, Node } from 'libpg-query';
 import type { Table } from '../../catalog/catalog.ts';
 import { required } from '../../errors/invariant.ts';
 import { SqlError, unsupported } from '../../errors/sql-error.ts';
-import { locationOf, namesOf } from '../../parser/nodes.ts';
+import { namesOf } from '../../parser/nodes.ts';
+import { referencedColumns } from '../../plan/expression-analysis.ts';
+import { ColumnFactory, type Expression } from '../../plan/expression.ts';
 import type { BoundCopyFrom, BoundCopyTo, BoundQuery } from '../bound-statement.ts';
+import { bindCondition } from '../expressions/expression.ts';
 import { utilityRelation } from '../names.ts';
 import { scanTable } from '../queries/relations.ts';
 import { findRepeatedVolatile } from '../queries/single-evaluation.ts';
@@ -22,7 +25,6 @@ export function bindCopy(copy: CopyStmt, scope: Scope): BoundCopyFrom | BoundCop
       hint: "Use STDIN or STDOUT, as psql's \\copy does.",
     });
   }
-  if (copy.whereClause) throw unsupported('COPY ... WHERE', locationOf(copy.whereClause));
   if (copy.query) return copyTo(copy, bindCopiedQuery(copy.query, scope), undefined);
   const table = copiedTable(copy, scope);
   const positions = copiedPositions(table, namesOf(copy.attlist));
@@ -96,8 +98,26 @@ function copyFrom(
     const expression = positions.includes(position) ? undefined : bindDefault(column, scope);
     return expression ? [{ position, expression }] : [];
   });
-  if (findRepeatedVolatile(defaults.map(({ expression }) => expression))) {
-    throw unsupported('COPY with a default that has a volatile operand of CASE, NULLIF or IN');
+  const condition = copy.whereClause && bindCopyCondition(copy.whereClause, table, scope);
+  const expressions = defaults.map(({ expression }) => expression).concat(condition ?? []);
+  if (findRepeatedVolatile(expressions)) {
+    throw unsupported('COPY with a volatile operand of CASE, NULLIF or IN');
   }
-  return { kind: 'copy-from', table, positions, defaults, options };
+  return { kind: 'copy-from', table, positions, defaults, condition, options };
+}
+
+function bindCopyCondition(node: Node, table: Table, scope: Scope): Expression {
+  const factory = new ColumnFactory();
+  const columns = table.columns.map(({ name, type }) => ({
+    name,
+    column: factory.create(name, type),
+  }));
+  const items = [{ name: table.name, relation: table, columns }];
+  const clause = 'COPY FROM WHERE conditions';
+  const condition = bindCondition(node, 'WHERE', { ...scope, clause, items });
+  const generated = referencedColumns([condition]).find(({ id }) => table.columns[id].generated);
+  if (!generated) return condition;
+  const detail = `Column "${generated.name}" is a generated column.`;
+  const message = `generated columns are not supported in ${clause}`;
+  throw new SqlError('invalidColumnReference', message, { detail });
 }

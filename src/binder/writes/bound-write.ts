@@ -57,13 +57,22 @@ export interface WrittenTable {
   readonly viewChecks?: { readonly views: readonly View[]; readonly test: RowQuery };
 }
 
+export interface Returning {
+  /** Of a `ModifyStep`'s fields, and then the row that was stored or deleted. */
+  readonly query: RowQuery;
+  /**
+   * Present if the list has a subquery, which is best run for all rows at once. Each row's inputs
+   * are then held here with its number, and `query` reads them all.
+   */
+  readonly changes?: HeldTable;
+}
+
 /** Its fields are a whole row of the table. */
 export interface InsertStep extends StepParts {
   readonly kind: 'insert';
   readonly target: WrittenTable;
   readonly onConflict: OnConflict | undefined;
-  /** Of the row as it was stored. */
-  readonly returning: RowQuery | undefined;
+  readonly returning: Returning | undefined;
 }
 
 export interface OnConflict {
@@ -96,8 +105,7 @@ export interface ModifyStep extends StepParts {
   readonly actions: readonly Action[];
   /** Of the fields and a newer version of the row: the fields that it would have had, if any. */
   readonly recheck: RowQuery;
-  /** Of the fields and the row that was stored or deleted. */
-  readonly returning: RowQuery | undefined;
+  readonly returning: Returning | undefined;
 }
 
 export interface LockedTable {

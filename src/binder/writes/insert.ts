@@ -2,6 +2,7 @@ import type { InsertStmt, Node, SelectStmt } from 'libpg-query';
 import { itemsOf, unwrap } from '../../parser/nodes.ts';
 import type { Expression } from '../../plan/expression.ts';
 import type { LogicalPlan } from '../../plan/logical.ts';
+import { forbidSetFunctions } from '../expressions/set-function.ts';
 import { ONE_ROW, project } from '../queries/plans.ts';
 import { bindUntypedQuery, finishQuery } from '../queries/query.ts';
 import { checkRowLength } from '../queries/values.ts';
@@ -10,7 +11,7 @@ import type { BoundStep, InsertStep } from './bound-write.ts';
 import { bindGivenValues } from './given-values.ts';
 import { NewRow } from './new-row.ts';
 import { bindOnConflict } from './on-conflict.ts';
-import { bindReturning } from './returning.ts';
+import { bindReturning, planReturning } from './returning.ts';
 import { bindTarget, writtenTable } from './target.ts';
 
 /** Rows, with the expressions that go to the columns that the statement fills. */
@@ -37,7 +38,7 @@ export function bindInsert(insert: InsertStmt, name: string, scope: Scope): Boun
     query: finishQuery(plan, columns, statement),
     target: writtenTable(target, statement),
     onConflict,
-    returning: returning?.queryAfter([]),
+    returning: returning && planReturning(returning, [], target, statement),
     result: returning?.result,
   };
   return { step, columns: returning?.columns };
@@ -61,12 +62,17 @@ function isBare(select: SelectStmt): boolean {
 /** Each value takes its column's type directly, with no common type among the rows. */
 function bindRows(lists: readonly Node[], row: NewRow, scope: Scope): Supply {
   const width = itemsOf(lists[0]).length;
-  const rows = lists.map((list) => {
+  const bindRow = (list: Node) => {
     const given = bindGivenValues(itemsOf(list), scope);
     checkRowLength(given, width);
     return row.assign(given);
-  });
-  if (rows.length === 1) return { plan: ONE_ROW, values: rows[0] };
+  };
+  if (lists.length === 1) {
+    const values = bindRow(lists[0]);
+    const { setFunction } = scope.level;
+    return { plan: setFunction ?? ONE_ROW, values };
+  }
+  const rows = forbidSetFunctions('VALUES', scope, () => lists.map(bindRow));
   const columns = row.destinations.map(({ column }) =>
     scope.statement.columns.create(column.name, column.type),
   );

@@ -12,7 +12,7 @@ import type { RowLockMode } from '../../storage/locks/modes.ts';
 import { BIGINT } from '../../types/sql-type.ts';
 import { ONE_ROW, type Projection } from '../queries/plans.ts';
 import type { SelectResult } from '../queries/select.ts';
-import { enclosingScopes, type Scope, type StatementState, watchReferences } from '../scope.ts';
+import { firstOuterUse, type Scope, type StatementState, watchReferences } from '../scope.ts';
 import type { LockedTable, LockStep, RowQuery } from './bound-write.ts';
 import { clauseName, lockedScans, modeOf, notAllowedWith } from './locked-scans.ts';
 import { traceRows, traceScan } from './recheck.ts';
@@ -35,8 +35,7 @@ export function bindLockingSelect(
   checkClauses(select, mode, scope);
   const locked = lockedScans(clauses, unlocked.plan, scope);
   if (locked.size === 0) return unlocked;
-  const levels = new Set(enclosingScopes(outer).map(({ level }) => level));
-  const outerUse = references.find(({ level }) => levels.has(level));
+  const outerUse = firstOuterUse(references, outer);
   if (outerUse)
     throw unsupported(`${clauseName(mode)} in a correlated subquery`, outerUse.location);
   return lockRows(unlocked, locked, statement);

@@ -11,6 +11,7 @@ import type { Column, Expression } from '../../plan/expression.ts';
 import type { LogicalPlan } from '../../plan/logical.ts';
 import { INTEGER } from '../../types/sql-type.ts';
 import { bindCondition } from '../expressions/expression.ts';
+import { forbidSetFunctions } from '../expressions/set-function.ts';
 import { bindSource, type Source } from '../queries/from.ts';
 import { extend, join, type Projection } from '../queries/plans.ts';
 import type { Scope, StatementState } from '../scope.ts';
@@ -108,8 +109,8 @@ function bindWhenClause(clause: MergeWhenClause, target: WriteTarget, scope: Sco
     return { ...when, kind: commandType === 'CMD_DELETE' ? 'delete' : 'nothing' };
   }
   const row = new NewRow(target, targetList, clause.override, scope);
-  const given = clause.values && bindGivenValues(clause.values, { ...scope, clause: 'VALUES' });
-  const values = row.complete(given ? row.assign(given) : []);
+  const bind = () => bindGivenValues(clause.values ?? [], { ...scope, clause: 'VALUES' });
+  const values = row.complete(row.assign(forbidSetFunctions('VALUES', scope, bind)));
   return { ...when, kind: 'insert', positions: [...values.keys()], values };
 }
 

@@ -4,15 +4,9 @@
  * each locked table gives its new version, and every other source the row that it gave before.
  * So the query has to carry those other rows along, as far as the plan uses them.
  */
-import { operandsOf } from '../../plan/expression-analysis.ts';
 import { passThrough } from '../../plan/expression-builders.ts';
-import type { Column, ColumnId, Expression } from '../../plan/expression.ts';
-import {
-  expressionsOf,
-  inputsOf,
-  outputColumns,
-  withInputs,
-} from '../../plan/logical-structure.ts';
+import type { Column, ColumnId } from '../../plan/expression.ts';
+import { inputsOf, outputColumns, withInputs } from '../../plan/logical-structure.ts';
 import {
   type LogicalPlan,
   type LogicalQuery,
@@ -24,6 +18,7 @@ import type { Projection } from '../queries/plans.ts';
 import { finishQuery } from '../queries/query.ts';
 import type { StatementState } from '../scope.ts';
 import type { RowQuery } from './bound-write.ts';
+import { noteAllUses, noteOwnUses } from './column-uses.ts';
 import { type Input, inputRow, inputsFrom, rowQuery } from './row-query.ts';
 
 /** A scan of all of a table's columns, and the column that is to identify its rows. */
@@ -46,13 +41,13 @@ export function traceScan(scan: Scan, { columns }: StatementState): TracedScan {
 }
 
 export function traceRows(
-  { plan, columns }: Projection,
+  root: Projection,
   scans: readonly TracedScan[],
   statement: StatementState,
 ): TracedQuery {
-  const tracer = new Tracer(scans);
-  const traced = tracer.trace(plan, columns);
-  const fields = [...scans.map(({ rowId }) => rowId), ...columns, ...tracer.carried];
+  const tracer = new Tracer(root, scans);
+  const traced = tracer.visit(root.plan).plan;
+  const fields = [...scans.map(({ rowId }) => rowId), ...root.columns, ...tracer.carried];
   const recheck = rowQuery(statement, () => ({
     plan: withOneRowEach(traced, tracer.inputsOfLeaves(fields), statement),
     columns: fields,
@@ -80,17 +75,14 @@ class Tracer {
   readonly otherSources = new Map<LogicalPlan, readonly Column[]>();
   private readonly identifiedScans = new Map<Scan, Scan>();
   private used: ReadonlySet<ColumnId> | undefined;
-  private root: Projection | undefined;
 
-  constructor(private readonly scans: readonly TracedScan[]) {}
+  constructor(
+    private readonly root: Projection,
+    private readonly scans: readonly TracedScan[],
+  ) {}
 
   get carried(): Column[] {
     return [...this.otherSources.values()].flat();
-  }
-
-  trace(plan: LogicalPlan, columns: readonly Column[]): LogicalPlan {
-    this.root = { plan, columns };
-    return this.visit(plan).plan;
   }
 
   /** Where each leaf finds its values: in the fields, or in the versions that follow them. */
@@ -107,14 +99,13 @@ class Tracer {
     return leaves;
   }
 
-  private visit(plan: LogicalPlan): Traced {
+  /** Makes the plan give the identifiers and the carried columns too. */
+  visit(plan: LogicalPlan): Traced {
     const traced = this.scans.find(({ scan }) => scan === plan);
     if (traced) return this.identify(traced);
     if (!this.holdsScan(plan)) return this.carry(plan);
-    // The subquery of `SET (a, b) = (SELECT ...)` runs again, like any other.
-    const isSubquery = (index: number) => plan.kind === 'join' && plan.type === 'single' && index;
-    const inputs = inputsOf(plan).map((input, index) =>
-      isSubquery(index) ? { plan: input, passed: [] } : this.visit(input),
+    const inputs = inputsOf(plan).map((input) =>
+      input === rowSubqueryOf(plan) ? { plan: input, passed: [] } : this.visit(input),
     );
     const passed = inputs.flatMap((input) => input.passed);
     const rebuilt = withInputs(
@@ -147,38 +138,22 @@ class Tracer {
   }
 
   private usedAboveSources(): Set<ColumnId> {
-    const used = new Set(this.root?.columns.map(({ id }) => id));
+    const used = new Set(this.root.columns.map(({ id }) => id));
     const visit = (plan: LogicalPlan): void => {
       if (!this.holdsScan(plan)) return;
       noteOwnUses(plan, used);
-      if (plan.kind === 'join' && plan.type === 'single') noteAllUses(plan.right, used);
+      const subquery = rowSubqueryOf(plan);
+      if (subquery) noteAllUses(subquery, used);
       inputsOf(plan).forEach(visit);
     };
-    if (this.root) visit(this.root.plan);
+    visit(this.root.plan);
     return used;
   }
 }
 
-/** A column that only passes through doesn't count. */
-function noteOwnUses(plan: LogicalPlan, used: Set<ColumnId>): void {
-  const expressions =
-    plan.kind === 'project'
-      ? plan.assignments.flatMap(({ column, expression }) =>
-          column === expression ? [] : expression,
-        )
-      : expressionsOf(plan);
-  for (const expression of expressions) noteUses(expression, used);
-}
-
-function noteAllUses(plan: LogicalPlan, used: Set<ColumnId>): void {
-  noteOwnUses(plan, used);
-  for (const input of inputsOf(plan)) noteAllUses(input, used);
-}
-
-function noteUses(expression: Expression, used: Set<ColumnId>): void {
-  if (expression.kind === 'column') used.add(expression.id);
-  if (expression.kind === 'subquery') noteAllUses(expression.plan, used);
-  for (const operand of operandsOf(expression)) noteUses(operand, used);
+/** That of `SET (a, b) = (SELECT ...)`, which runs again like any other subquery. */
+function rowSubqueryOf(plan: LogicalPlan): LogicalPlan | undefined {
+  return plan.kind === 'join' && plan.type === 'single' ? plan.right : undefined;
 }
 
 /** One row has no order and needs no limit. */
@@ -191,8 +166,10 @@ function withOneRowEach(
   if (inputs) return inputRow(inputs, statement);
   const reduce = (input: LogicalPlan) => withOneRowEach(input, leaves, statement);
   if (plan.kind === 'sort' || plan.kind === 'limit') return reduce(plan.input);
-  if (plan.kind === 'join' && plan.type === 'single') return { ...plan, left: reduce(plan.left) };
-  const reduced = withInputs(plan, inputsOf(plan).map(reduce));
+  const reduced = withInputs(
+    plan,
+    inputsOf(plan).map((input) => (input === rowSubqueryOf(plan) ? input : reduce(input))),
+  );
   if (reduced.kind !== 'project') return reduced;
   const given = new Set(outputColumns(reduced.input));
   const assignments = reduced.assignments.filter(

@@ -1,24 +1,27 @@
 import type { ReturningClause } from 'libpg-query';
 import { SqlError, unsupported } from '../../errors/sql-error.ts';
 import { locationOf } from '../../parser/nodes.ts';
-import type { Column } from '../../plan/expression.ts';
+import { contains } from '../../plan/expression-analysis.ts';
+import type { Column, Expression } from '../../plan/expression.ts';
 import { outputColumns } from '../../plan/logical-structure.ts';
+import type { LogicalPlan } from '../../plan/logical.ts';
+import { BIGINT } from '../../types/sql-type.ts';
 import type { ResultColumn } from '../bound-statement.ts';
 import { bindTargets } from '../queries/targets.ts';
 import { withDefaultType } from '../resolution/coercion.ts';
-import { type RangeItem, type Scope, watchReferences } from '../scope.ts';
+import { type RangeItem, type Scope, type StatementState, watchReferences } from '../scope.ts';
 import { resultColumn } from '../statements/result-query.ts';
-import type { HeldTable, RowQuery } from './bound-write.ts';
+import type { HeldTable, Returning } from './bound-write.ts';
 import { compute, type Input, inputRow, inputsFrom, rowQuery } from './row-query.ts';
+import { heldScan } from './steps.ts';
 import { withViewColumns, type WriteTarget } from './target.ts';
 
-export interface Returning {
+export interface ReturningList {
   readonly columns: readonly ResultColumn[];
+  readonly expressions: readonly Expression[];
   readonly result: HeldTable;
   /** The columns of FROM or USING that it uses, which must be among the fields. */
   readonly joinedColumns: readonly Column[];
-  /** The query that is given these fields, and then a row of the table. */
-  queryAfter(fields: readonly Column[]): RowQuery;
 }
 
 export function bindReturning(
@@ -26,10 +29,9 @@ export function bindReturning(
   target: WriteTarget,
   joined: readonly RangeItem[],
   outer: Scope,
-): Returning | undefined {
+): ReturningList | undefined {
   if (!clause) return undefined;
   if (clause.options) throw unsupported('RETURNING WITH', locationOf(clause.options[0]));
-  const { statement } = outer;
   const scope: Scope = { ...outer, clause: 'RETURNING', items: [target.item, ...joined] };
   const [targets, references] = watchReferences(scope, () =>
     bindTargets({ targetList: clause.exprs }, scope),
@@ -41,20 +43,42 @@ export function bindReturning(
   }
   const expressions = targets.map((each) => withDefaultType(each, scope));
   const uses = references.filter(
-    (use) => use.level === scope.level && use.source?.item !== target.item,
+    ({ level, source }) => level === scope.level && source?.item !== target.item,
   );
-  const joinedColumns = [...new Set(uses.map(({ column }) => column))];
-  const queryAfter = (fields: readonly Column[]) =>
-    rowQuery(statement, () => {
-      const carried = joinedColumns.map((column): Input => [column, fields.indexOf(column)]);
-      const stored = inputsFrom(fields.length, outputColumns(target.scan));
-      const row = withViewColumns(target, inputRow([...carried, ...stored], statement));
-      return compute(row, expressions, statement);
-    });
   return {
     columns: targets.map((each, at) => resultColumn(each, expressions[at].type)),
-    result: statement.steps.hold(expressions),
-    joinedColumns,
-    queryAfter,
+    expressions,
+    result: scope.statement.steps.hold(expressions),
+    joinedColumns: [...new Set(uses.map(({ column }) => column))],
   };
+}
+
+/** For a step with these fields. */
+export function planReturning(
+  { expressions, joinedColumns }: ReturningList,
+  fields: readonly Column[],
+  target: WriteTarget,
+  statement: StatementState,
+): Returning {
+  const stored = outputColumns(target.scan);
+  const computeFrom = (rows: () => LogicalPlan) =>
+    rowQuery(statement, () => compute(withViewColumns(target, rows()), expressions, statement));
+  const inputs = [
+    ...joinedColumns.map((column): Input => [column, fields.indexOf(column)]),
+    ...inputsFrom(fields.length, stored),
+  ];
+  if (!expressions.some(hasSubquery))
+    return { query: computeFrom(() => inputRow(inputs, statement)) };
+  const ordinal = statement.columns.create('ordinal', BIGINT);
+  const changes = statement.steps.hold([...fields, ...stored, ordinal]);
+  const keys = [{ column: ordinal, descending: false, nullsFirst: false }];
+  const input = heldScan(changes, 'changes', 'changes', [
+    ...inputs,
+    [ordinal, fields.length + stored.length],
+  ]);
+  return { query: computeFrom(() => ({ kind: 'sort', input, keys })), changes };
+}
+
+function hasSubquery(expression: Expression): boolean {
+  return contains(expression, ({ kind }) => kind === 'subquery');
 }

@@ -1,11 +1,12 @@
 import type { WithClause } from 'libpg-query';
 import { required } from '../../errors/invariant.ts';
 import type { ColumnFactory } from '../../plan/expression.ts';
-import type { LogicalPlan } from '../../plan/logical.ts';
+import type { LogicalPlan, Scan } from '../../plan/logical.ts';
 import type { SqlType } from '../../types/sql-type.ts';
 import type { QueryResult } from '../queries/query.ts';
 import type { RangeColumn } from '../scope.ts';
 import type { HeldTable, Step } from './bound-write.ts';
+import type { Input } from './row-query.ts';
 
 /** Gathers what a statement has to run besides its main query. */
 export class Steps {
@@ -39,19 +40,20 @@ export function scanHeld(
   alias: string,
   factory: ColumnFactory,
 ): QueryResult {
-  const { oid, types } = required(step.result, 'result of a step');
-  const sources = types.map((type, position) => ({
-    column: factory.create(outputs[position].name, type, alias),
-    position,
-    notNull: false,
-  }));
-  return {
-    plan: { kind: 'scan', table: { oid, schema: '', name: step.name, alias }, sources },
-    outputs: outputs.map(({ name, origin, node }, at) => ({
-      name,
-      origin,
-      node,
-      column: sources[at].column,
-    })),
-  };
+  const table = required(step.result, 'result of a step');
+  const renewed = outputs.map(({ name, origin, node }, position) => {
+    return { name, origin, node, column: factory.create(name, table.types[position], alias) };
+  });
+  const inputs = renewed.map(({ column }, position): Input => [column, position]);
+  return { plan: heldScan(table, step.name, alias, inputs), outputs: renewed };
+}
+
+export function heldScan(
+  { oid }: HeldTable,
+  name: string,
+  alias: string,
+  inputs: readonly Input[],
+): Scan {
+  const sources = inputs.map(([column, position]) => ({ column, position, notNull: false }));
+  return { kind: 'scan', table: { oid, schema: '', name, alias }, sources };
 }

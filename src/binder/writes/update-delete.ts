@@ -8,7 +8,7 @@ import { filter, join, project } from '../queries/plans.ts';
 import { type Scope, watchReferences } from '../scope.ts';
 import type { BoundStep, ModifyStep } from './bound-write.ts';
 import { traceRows, traceScan } from './recheck.ts';
-import { bindReturning } from './returning.ts';
+import { bindReturning, planReturning } from './returning.ts';
 import { bindSetList, type SetList, withRowSubqueries } from './set-list.ts';
 import { bindTarget, visibleRows, type WriteTarget, writtenTable } from './target.ts';
 
@@ -65,14 +65,14 @@ function bindModification(
     inRowOrder,
     target: writtenTable(target, statement),
     actions: [{ kind: command === 'UPDATE' ? 'update' : 'delete', positions, firstField: 1 }],
-    returning: returning?.queryAfter(query.output),
+    returning: returning && planReturning(returning, query.output, target, statement),
     result: returning?.result,
   };
   return { step, columns: returning?.columns };
 }
 
 /** FROM or USING. Not even a LATERAL source may use the target. */
-export function bindJoined(nodes: readonly Node[], { item }: WriteTarget, scope: Scope): Source {
+function bindJoined(nodes: readonly Node[], { item }: WriteTarget, scope: Scope): Source {
   const beside = { ...scope, items: [item] };
   const [source, references] = watchReferences(scope, () => bindFrom(nodes, beside));
   checkNameConflicts([item], source.items);

@@ -28,9 +28,17 @@ export function bindWrite(node: Node, scope: Scope): BoundWrite | undefined {
 
 /** It is a write if it locks rows, or if its WITH changes any. */
 export function bindSelectStatement(select: SelectStmt, scope: Scope): BoundQuery | BoundWrite {
+  return finishSelect(bindTopQuery(select, scope), scope);
+}
+
+/** A statement's own query, whose WITH may change rows. */
+export function bindTopQuery(select: SelectStmt, scope: Scope): QueryResult {
+  scope.statement.steps.topClause = select.withClause;
+  return bindQuery(select, scope);
+}
+
+export function finishSelect(result: QueryResult, scope: Scope): BoundQuery | BoundWrite {
   const { steps } = scope.statement;
-  steps.topClause = select.withClause;
-  const result = bindQuery(select, scope);
   if (steps.needed.length + steps.modifying.length === 0) return resultQuery(result, scope);
   const columns = result.outputs.map((output) => resultColumn(output, output.column.type));
   const last = steps.needed.at(-1);

@@ -1,5 +1,6 @@
 import type { BoundExplain, ExplainOptions } from '../../binder/bound-statement.ts';
 import type { BoundWrite } from '../../binder/writes/bound-write.ts';
+import { unsupported } from '../../errors/sql-error.ts';
 import { explain, explainTree } from '../../explain/explain.ts';
 import { writeTree } from '../../explain/write-tree.ts';
 import { sqlType, TEXT, TypeOid } from '../../types/sql-type.ts';
@@ -38,7 +39,10 @@ async function explainQuery(
   session: Session,
 ): Promise<string[]> {
   const start = performance.now();
-  const planned = planQuery(inner.query, parameters, session);
+  const source = inner.kind === 'query' ? inner : inner.source;
+  if (source.kind === 'write')
+    throw unsupported('EXPLAIN of CREATE TABLE AS that locks or changes rows');
+  const planned = planQuery(source.query, parameters, session);
   const planning = { context: planned.context, planningMilliseconds: performance.now() - start };
   const execution = options.analyze ? await measure(inner, planned, session) : {};
   return explain(planned.query, options, { ...planning, ...execution });

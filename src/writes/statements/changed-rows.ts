@@ -10,6 +10,7 @@ import type { StatementRun } from './statement-run.ts';
 /** What follows the change of each row: it is counted, checked against its views, and returned. */
 export class ChangedRows {
   private readonly returned: HeldRows | undefined;
+  private readonly changes: HeldRows | undefined;
 
   constructor(
     private readonly step: InsertStep | ModifyStep,
@@ -17,6 +18,7 @@ export class ChangedRows {
     private readonly outcome: { rowCount: number },
   ) {
     this.returned = step.result && run.held.create(step.result);
+    this.changes = step.returning?.changes && run.held.create(step.returning.changes);
   }
 
   noteStored(fields: readonly Value[], values: readonly Value[]): MaybePromise<void> {
@@ -33,11 +35,22 @@ export class ChangedRows {
 
   /** `values` are read only by RETURNING. */
   note(fields: readonly Value[], values: readonly Value[]): MaybePromise<void> {
-    const { returned, step } = this;
-    this.outcome.rowCount++;
+    const { returned, changes, step } = this;
+    const ordinal = this.outcome.rowCount++;
     if (!returned || !step.returning) return undefined;
-    return andThen(this.run.ask(step.returning, fields.concat(values)), (row) =>
+    if (changes) return changes.add([...fields, ...values, BigInt(ordinal)]);
+    return andThen(this.run.ask(step.returning.query, fields.concat(values)), (row) =>
       returned.add(required(row, 'row of RETURNING')),
+    );
+  }
+
+  /** After the step's last row. */
+  finish(): MaybePromise<void> {
+    const { returned, changes, step } = this;
+    if (!returned || !step.returning || !changes?.rowCount) return undefined;
+    return this.run.forEachRow(
+      { query: step.returning.query() },
+      { take: (row) => returned.add(row) },
     );
   }
 }

@@ -14,7 +14,7 @@ type ConflictUpdate = NonNullable<OnConflict['update']>;
 /** INSERT, a row at a time. */
 export class Insertion implements RowTaker {
   readonly outcome = { rowCount: 0, inserted: 0, conflicts: 0 };
-  private readonly changed: ChangedRows;
+  readonly changed: ChangedRows;
   private readonly changer: RowChanger;
 
   constructor(

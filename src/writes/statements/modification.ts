@@ -11,7 +11,7 @@ import type { RowTaker, StatementRun } from './statement-run.ts';
 /** UPDATE, DELETE and MERGE. Each row is locked, and then changed unless it has moved on. */
 export class Modification implements RowTaker {
   readonly outcome = { rowCount: 0, inserted: 0, updated: 0, deleted: 0, skipped: 0 };
-  private readonly changed: ChangedRows;
+  readonly changed: ChangedRows;
   private readonly changer: RowChanger;
   private readonly transaction: Transaction;
 

@@ -54,7 +54,7 @@ function runStep(step: Step, run: StatementRun, isLast: boolean): MaybePromise<S
       return insert(step, run, isLast);
     case 'modify': {
       const modification = new Modification(step, run);
-      return run.forEachRow(step, modification).then(() => modification.outcome);
+      return conclude(run.forEachRow(step, modification), modification);
     }
     case 'lock': {
       const locking = new Locking(step, run);
@@ -72,11 +72,19 @@ function read({ query, result }: ReadStep, run: StatementRun): MaybePromise<Step
 function insert(step: InsertStep, run: StatementRun, isLast: boolean): MaybePromise<StepOutcome> {
   const { query, target, onConflict, returning } = step;
   const direct = run.direct(query);
-  // A load checks its foreign keys when it ends, which must be when the statement does.
-  if (!direct && isLast && !onConflict && !returning && !target.viewChecks) return load(step, run);
+  const needsEachRow = onConflict ?? returning ?? target.viewChecks;
+  // A load checks its foreign keys when it ends, so nothing else may be left to do by then.
+  if (!direct && !needsEachRow && isLast && !run.hasPendingChecks) return load(step, run);
   const insertion = new Insertion(step, run);
   const work = direct ? run.forEachDirectRow(direct, insertion) : run.forEachRow(step, insertion);
-  return andThen(work, () => insertion.outcome);
+  return conclude(work, insertion);
+}
+
+function conclude(
+  work: MaybePromise<void>,
+  { changed, outcome }: Insertion | Modification,
+): MaybePromise<StepOutcome> {
+  return andThen(work, () => andThen(changed.finish(), () => outcome));
 }
 
 async function load({ query, target }: InsertStep, run: StatementRun): Promise<StepOutcome> {

@@ -38,6 +38,10 @@ export class StatementRun {
     return changer;
   }
 
+  get hasPendingChecks(): boolean {
+    return this.changers.some(({ events }) => events.length > 0);
+  }
+
   /** After the last step, since a foreign key need only hold once the whole statement is done. */
   finish(): MaybePromise<void> {
     const { changers, host } = this;

@@ -55,6 +55,15 @@ with fathers as (delete from parent returning id) delete from child where parent
 with orphan as (insert into child (parent) values (2)) select 1;
 --> ERROR 23503 insert or update on table "child" violates foreign key constraint "child_parent_fkey"
 
+create table top (id int primary key);
+create table middle (id int primary key references top on update cascade);
+create table bottom (id int references middle);
+insert into top values (1);
+insert into middle values (1);
+with renamed as (update top set id = 2 returning id) insert into bottom select id from renamed;
+select * from middle join bottom using (id);
+--> 2
+
 -- A volatile query runs once for all the parts that read it.
 create sequence numbers;
 with keys as (select nextval('numbers')::int as id from generate_series(1, 3)),
@@ -82,10 +91,14 @@ select id from live;
 --> 1
 --> 2
 
+create table copied as with gone as (delete from live where id > 7 returning id) select id * 2 as twice from gone;
+select * from copied;
+--> 16
+
 with failing as (delete from live returning id) select 1 / (id - 5) from failing;
 --> ERROR 22012 division by zero
 select count(*) from live;
---> 7
+--> 6
 with gone as (delete from live) select * from gone;
 --> ERROR 0A000 WITH query "gone" does not have a RETURNING clause
 select * from (with gone as (delete from live returning *) select * from gone) s;

@@ -52,3 +52,13 @@ select count(*) from t;
 truncate t, r;
 select count(*) from t;
 --> 0
+
+-- A single row may call a set-returning function.
+insert into t values (generate_series(1, 3), default, generate_series(1, 3) / 2) returning a, b, c;
+--> 1|x,)|0.0
+--> 2|x,)|1.0
+--> 3|x,)|1.0
+insert into t values (generate_series(1, 3)), (4);
+--> ERROR 0A000 set-returning functions are not allowed in VALUES
+values (generate_series(1, 3));
+--> ERROR 0A000 set-returning functions are not allowed in VALUES

@@ -31,15 +31,15 @@ with wanted as (select generate_series(4, 8) as item)
 merge into stock using wanted on wanted.item = stock.item
 when matched and exists (select from moves where moves.item = stock.item)
   then update set (amount, note) = (select delta, 'again' from moves where moves.item = wanted.item)
-when matched and stock.item = 99 then update set (amount, note) = (select delta, 'many' from moves where stock.item > 0)
+when matched and stock.item = 99 then update set amount = (select delta from moves where stock.item > 0)
 when not matched and item > 6 then insert (item, serial, amount) overriding system value values (item, 0, (select count(*) from stock));
---> ERROR 21000 more than one row returned by a subquery used as an expression
 select * from stock;
 --> 4|4|NULL|4
 --> 1|15|moved|1
---> 5|7|NULL|5
 --> 3|50|NULL|3
 --> 7|0|empty|6
+--> 5|7|again|5
+--> 8|5|NULL|0
 
 -- The source may be the target as it was, and a new row matches nothing.
 merge into stock using stock old on stock.item = old.item + 1
@@ -51,9 +51,10 @@ select item, amount from stock;
 --> 7|0
 --> 5|4
 --> 2|0
---> 6|0
 --> 4|50
 --> 8|0
+--> 6|0
+--> 9|0
 create table log (n int default 1);
 merge into log using (values (1), (1)) v (n) on log.n = v.n when not matched then insert default values;
 merge into log using (moves a join moves b using (item)) on false when not matched and item = 1 then insert values (a.delta + b.delta);
@@ -76,9 +77,10 @@ select item, amount from stock;
 --> 7|0
 --> 5|4
 --> 2|0
---> 6|0
 --> 4|50
 --> 8|0
+--> 6|0
+--> 9|0
 
 merge into stock using moves on true when matched then delete when matched then do nothing;
 --> ERROR 42601 unreachable WHEN clause specified after unconditional WHEN clause
