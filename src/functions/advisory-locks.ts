@@ -3,7 +3,6 @@ import { required } from '../errors/invariant.ts';
 import { boolType } from '../types/boolean.ts';
 import { int4Type, int8Type } from '../types/integers.ts';
 import { voidType } from '../types/pseudo.ts';
-import type { Value } from '../types/value.ts';
 import {
   type CallContext,
   defineWaitingFunction,
@@ -37,7 +36,11 @@ function accessOf({ session }: CallContext): AdvisoryAccess {
 function variants(mode: AdvisoryRequest['mode'], untilCommit: boolean): ScalarFunction[] {
   const suffix = mode === 'share' ? '_shared' : '';
   const name = `advisory_${untilCommit ? 'xact_' : ''}lock${suffix}`;
-  const requestOf = (values: readonly Value[]) => ({ key: values.join(), mode, untilCommit });
+  const requestOf = (values: readonly (number | bigint)[]) => ({
+    key: values.join(),
+    mode,
+    untilCommit,
+  });
   return KEYS.flatMap((parameters) => {
     const answer = (called: string, action: 'tryLock' | 'unlock') =>
       scalar(

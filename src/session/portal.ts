@@ -55,7 +55,14 @@ export class Portal {
   /** The batch that has the next unread row, at `position`; undefined at the end. */
   async unreadBatch(): Promise<Batch | undefined> {
     while (this.source && this.position === (this.batch?.count ?? 0)) {
-      this.batch = await this.source.next();
+      try {
+        this.batch = await this.source.next();
+      } catch (error) {
+        // It may outlive the error, by a savepoint, and must not then seem to have run out.
+        this.rows = undefined;
+        await this.close();
+        throw error;
+      }
       this.position = 0;
       if (!this.batch) await this.close();
     }

@@ -137,7 +137,7 @@ export class Database implements Capturable {
     for (const table of allTables(catalog)) {
       const replayed = changes.get(table.storageId);
       const image = tables.get(table.storageId);
-      stores.addTable(table, restoreTable(stores.host, table, image, replayed));
+      stores.addTable(table, await restoreTable(stores.host, table, image, replayed));
       for (const index of indexesOf(catalog, table)) {
         const { entries, keyMaker } = stores.addIndex(index, catalog);
         await restoreIndex(entries, indexes.get(index.storageId), keyMaker(catalog), replayed);

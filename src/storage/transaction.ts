@@ -59,9 +59,9 @@ export class Transaction extends RowAccess {
     this.refreshCatalog();
   }
 
-  /** For a statement that needs no snapshot. */
+  /** Takes in the definitions that others have committed since. */
   refreshCatalog(): void {
-    this.definitions.startStatement(this.shared.commits.catalog);
+    this.definitions.refresh(this.shared.commits.catalog);
   }
 
   /** Later reads see the writes so far. Other transactions' commits stay as they were. */
@@ -98,13 +98,12 @@ export class Transaction extends RowAccess {
     mode: TableLockMode,
     policy: 'wait' | 'nowait' = 'wait',
   ): MaybePromise<void> {
-    const { locks, commits } = this.shared;
-    if (locks.holds(this.locker, oid, mode)) return undefined;
+    if (this.shared.locks.holds(this.locker, oid, mode)) return undefined;
     if (policy === 'nowait' && !this.tryLock(oid, mode)) {
       const name = this.catalog.relations.get(oid)?.name;
       throw new SqlError('lockNotAvailable', `could not obtain lock on relation "${name}"`);
     }
-    return andThen(this.lock(oid, mode), () => this.definitions.refresh(commits.catalog));
+    return andThen(this.lock(oid, mode), () => this.refreshCatalog());
   }
 
   tryLock(key: LockKey, mode: TableLockMode): boolean {
@@ -121,12 +120,12 @@ export class Transaction extends RowAccess {
     this.shared.commits.reserveOids(next.nextOid);
     for (const { key, mode } of locksForChange(this.catalog, next)) {
       const wait = this.lock(key, mode);
-      if (wait) return wait;
+      if (wait) return wait.then(() => this.refreshCatalog());
     }
     return undefined;
   }
 
-  /** Makes an empty store for each new `storageId`. The session has claimed the catalog. */
+  /** `next` is claimed, and derives from `catalog` as it is now. Each new `storageId` gets a store. */
   changeCatalog(next: Catalog): void {
     this.checkRunning();
     this.shared.commits.reserveOids(next.nextOid);

@@ -63,6 +63,17 @@ test('a rollback to a savepoint closes only the portals opened since', async () 
   expect(await exchange(client, serialize.execute({ portal: 'later' }))).toContain('error 34000');
 });
 
+test('a portal that failed after a savepoint cannot go on', async () => {
+  const client = await RawClient.open(server.url);
+  const rest = serialize.execute({ portal: 'p' });
+  await client.query('BEGIN');
+  await exchange(client, ...openPortal('p', 'SELECT 1 / n FROM generate_series(-9000, 0) n'));
+  await client.query('SAVEPOINT s');
+  expect(await exchange(client, rest)).toContain('error 22012');
+  await client.query('ROLLBACK TO s');
+  expect(await exchange(client, rest)).toContain('error 55000');
+});
+
 test('a prepared statement waits for a lock, and then uses the new definition', async () => {
   const [reader, owner] = [await server.connect(), await server.connect()];
   const query = { name: 'q', text: 'SELECT a FROM moved WHERE a > $1', values: [0] };

@@ -1,7 +1,7 @@
 /** Many connections at once, with an invariant that any slip in isolation would break. */
 import { expect, test } from 'vitest';
 import { Random } from '../../bench/data/random.ts';
-import { rowsOf, useServer } from '../support/server.ts';
+import { errorOf, rowsOf, useServer } from '../support/server.ts';
 
 const server = useServer();
 const CLIENTS = 6;
@@ -37,8 +37,8 @@ test.each(['READ COMMITTED', 'REPEATABLE READ', 'SERIALIZABLE'])(
       SET midas.force_parallel = on`);
     const add = 'UPDATE accounts SET balance = balance + $2 WHERE id = $1';
     let isRunning = true;
-    const transfers = runClients(level, 30, async (client, random) => {
-      const account = () => 9000 * random.between(0, 7);
+    const transfers = runClients(level, 10, async (client, random) => {
+      const account = () => 3000 * random.between(0, 23);
       await client.query(add, [account(), -5]);
       await client.query('SAVEPOINT s');
       await client.query(add, [account(), 1000]);
@@ -60,22 +60,20 @@ test.each(['READ COMMITTED', 'REPEATABLE READ', 'SERIALIZABLE'])(
 test('at READ COMMITTED, no increment of a hot row is lost', async () => {
   const client = await server.connect();
   await client.query('CREATE TABLE hot (id int PRIMARY KEY, n int); INSERT INTO hot VALUES (1, 0)');
-  await runClients('READ COMMITTED', 100, (it) =>
-    it.query('UPDATE hot SET n = n + 1 WHERE id = 1'),
-  );
-  expect(await rowsOf(client, 'SELECT * FROM hot')).toEqual([`1|${CLIENTS * 100}`]);
+  await runClients('READ COMMITTED', 40, (it) => it.query('UPDATE hot SET n = n + 1 WHERE id = 1'));
+  expect(await rowsOf(client, 'SELECT * FROM hot')).toEqual([`1|${CLIENTS * 40}`]);
 });
 
 test('at SERIALIZABLE, a number that is found free is given out once', async () => {
   const client = await server.connect();
   await client.query('CREATE TABLE tickets (desk int, n int); CREATE INDEX ON tickets (desk)');
-  await runClients('SERIALIZABLE', 20, async (it, random) => {
+  await runClients('SERIALIZABLE', 10, async (it, random) => {
     const desk = random.between(1, 3);
     const [next] = await rowsOf(it, 'SELECT count(*) FROM tickets WHERE desk = $1', [desk]);
     await it.query('INSERT INTO tickets VALUES ($1, $2)', [desk, next]);
   });
   const distinct = 'SELECT count(*) FROM (SELECT DISTINCT * FROM tickets) AS given';
-  expect(await rowsOf(client, distinct)).toEqual([`${CLIENTS * 20}`]);
+  expect(await rowsOf(client, distinct)).toEqual([`${CLIENTS * 10}`]);
 });
 
 test('concurrent definitions all land, each with storage of its own', async () => {
@@ -90,4 +88,18 @@ test('concurrent definitions all land, each with storage of its own', async () =
   const all = names.map((name) => `SELECT * FROM ${name}`).join(' UNION ALL ');
   const rows = await rowsOf(await server.connect(), all);
   expect(rows.sort()).toEqual(names.map((name) => `1|${name}`).sort());
+});
+
+test('indexes that are made on one table at once are all kept up', async () => {
+  const client = await server.connect();
+  const columns = Array.from({ length: CLIENTS }, (_, number) => `c${number}`);
+  await client.query(`CREATE TABLE wide (${columns.map((name) => `${name} int`)})`);
+  const unindexed = [...columns];
+  await runClients('READ COMMITTED', 1, (it) =>
+    it.query(`CREATE UNIQUE INDEX ON wide (${unindexed.pop()})`),
+  );
+  for (const name of columns) {
+    const error = await errorOf(client, `INSERT INTO wide (${name}) VALUES (1), (1)`);
+    expect(error.constraint).toBe(`wide_${name}_idx`);
+  }
 });

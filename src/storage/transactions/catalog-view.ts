@@ -10,8 +10,6 @@ export class CatalogView {
   current: Catalog;
   /** The committed catalog that `current` grew from. */
   private base: Catalog;
-  /** What the statement's next catalog derives from, though `current` may have moved since. */
-  private lineage: Catalog;
   /** Relations whose storage may have no owner once the transaction commits. */
   private readonly replaced: StoredRelation[] = [];
 
@@ -20,7 +18,7 @@ export class CatalogView {
     private readonly stores: Stores,
     private readonly undo: UndoLog,
   ) {
-    this.current = this.base = this.lineage = committed;
+    this.current = this.base = committed;
   }
 
   get isChanged(): boolean {
@@ -39,22 +37,15 @@ export class CatalogView {
     this.base = committed;
   }
 
-  startStatement(committed: Catalog): void {
-    this.refresh(committed);
-    this.lineage = this.current;
-  }
-
   /** Gives the relations that have lost their storage. */
   change(next: Catalog): StoredRelation[] {
-    const { current, base, lineage } = this;
-    if (next === lineage) return [];
+    const { current, base } = this;
     this.undo.onRollback(() => {
-      this.current = this.lineage = current;
+      this.current = current;
       this.base = base;
     });
-    this.current = lineage === current ? next : mergeCatalogs(lineage, next, current);
-    this.lineage = next;
-    const changes = changedRelations(current, this.current)
+    this.current = next;
+    const changes = changedRelations(current, next)
       .map(({ before, after }) => ({ before: stored(before), after: stored(after) }))
       .filter(({ before, after }) => before?.storageId !== after?.storageId);
     this.createStores(changes.flatMap(({ after }) => after ?? []));

@@ -77,9 +77,9 @@ COMMIT;
 -- Definitions, bulk loads and settings go back as well. Sequences don't.
 CREATE SEQUENCE counter;
 BEGIN;
-SET work_mem = '5MB';
+SET lock_timeout = '5s';
 SAVEPOINT s;
-SET work_mem = '6MB';
+SET lock_timeout = '6s';
 SELECT nextval('counter');
 INSERT INTO t SELECT i, 'bulk' FROM generate_series(10, 50000) i;
 CREATE TABLE u AS SELECT * FROM t;
@@ -88,8 +88,8 @@ DROP TABLE t;
 ROLLBACK TO s;
 INSERT INTO t VALUES (10, 'free again');
 COMMIT;
-SELECT count(*), current_setting('work_mem'), nextval('counter') FROM t;
---> 4|5MB|2
+SELECT count(*), current_setting('lock_timeout'), nextval('counter') FROM t;
+--> 4|5s|2
 SELECT * FROM u;
 --> ERROR 42P01
 
