@@ -26,7 +26,11 @@ function withFields<T>(
 }
 
 /** Gives a function that throws the first fault of the chunk's row with a number, if it has any. */
-export function rowCheckOf(target: CopyTarget, chunk: Chunk): (row: number) => void {
+export function rowCheckOf(
+  target: CopyTarget,
+  chunk: Chunk,
+  depth: 'syntax' | 'rules',
+): (row: number) => void {
   const { rules, defaults, context } = target;
   const data = bytesAt(chunk.bytes, chunk.length);
   let checker: RowChecker | undefined;
@@ -34,6 +38,7 @@ export function rowCheckOf(target: CopyTarget, chunk: Chunk): (row: number) => v
     const record = readRecord(chunk.records, row);
     withFields(target, data, record, (fields) => {
       const values = parseFields(target, fields, record.line);
+      if (depth === 'syntax') return;
       for (const { position, expression } of defaults) {
         values[position] = evaluateConstant(expression, context);
       }

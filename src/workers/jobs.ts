@@ -1,7 +1,10 @@
-import { copyJobs } from '../copy/jobs.ts';
+import { storageJobs } from '../storage/jobs.ts';
+import { filterChunk } from './loading/filter-chunk.ts';
+import { loadChunk } from './loading/load-chunk.ts';
+import { indexJobs } from './indexes/jobs.ts';
 
 /** The pure functions that the pool runs beside queries. */
-export const jobs = { ...copyJobs };
+export const jobs = { ...storageJobs, filterChunk, loadChunk, ...indexJobs };
 
 export type Jobs = typeof jobs;
 export type JobName = keyof Jobs;

@@ -16,12 +16,14 @@ import { expressionsOf } from '../storage/row-rules/row-rules.ts';
 import { batchesOf } from '../storage/scan.ts';
 import type { Value } from '../types/value.ts';
 import type { Jobs } from '../workers/jobs.ts';
-import { loadChunk, readChunk } from '../workers/loading/load-chunk.ts';
+import { filterChunk } from '../workers/loading/filter-chunk.ts';
+import { loadChunk, type LoadTask, readChunk } from '../workers/loading/load-chunk.ts';
 import { rulesOf } from './rows/compiled-rules.ts';
 import { TableLoader } from './rows/table-loader.ts';
 import type { WriteHost } from './rows/write-host.ts';
 
 const ROWS_BETWEEN_PAUSES = 1024;
+const NO_VALUES: readonly Value[] = [];
 
 /**
  * COPY FROM STDIN. This thread only cuts the data into chunks of whole rows, and the pool turns
@@ -29,20 +31,20 @@ const ROWS_BETWEEN_PAUSES = 1024;
  */
 export class CopyFrom {
   private readonly target: CopyTarget;
-  /** Those that only this thread can evaluate, such as a sequence's next value. */
+  /** Those that this thread evaluates, such as a sequence's next value. */
   private readonly drawnDefaults: readonly ColumnDefault[];
   private readonly lines = new LineNumbers();
   private readonly loader: TableLoader;
   private readonly cutter: ChunkCutter;
 
   constructor(
-    bound: BoundCopyFrom,
+    private readonly bound: BoundCopyFrom,
     private readonly host: WriteHost,
     private readonly runJob: JobRunner<Jobs>,
   ) {
     const { table } = bound;
     this.target = targetOf(bound, host);
-    this.drawnDefaults = bound.defaults.filter(isDrawn);
+    this.drawnDefaults = bound.defaults.filter((entry) => isDrawn(entry, bound));
     this.loader = new TableLoader(host, table, (error, row) =>
       located(error, { table, line: this.lines.lineOf(row) }),
     );
@@ -72,11 +74,11 @@ export class CopyFrom {
 
   private async load(cut: Chunk): Promise<void> {
     const { loader, cutter } = this;
-    this.lines.add(cut);
-    const chunk = { ...cut, drawn: await this.drawDefaults(cut.rowCount) };
+    const chunk = await this.filter({ ...cut, drawn: await this.drawDefaults(cut.rowCount) });
+    this.lines.add(chunk);
     if (chunk.rowCount === 0) {
       this.release(chunk);
-    } else if (cutter.isFinished && isSmallLoad(chunk.rowCount, chunk.length)) {
+    } else if (cutter.isFinished && isSmallLoad(cut.rowCount, cut.length)) {
       await loader.writer.drain();
       await this.loadHere(chunk);
     } else {
@@ -101,12 +103,28 @@ export class CopyFrom {
     return drawn;
   }
 
+  private async filter(chunk: Chunk): Promise<Chunk> {
+    const { condition } = this.bound;
+    if (!condition || chunk.rowCount === 0) return chunk;
+    await this.loader.writer.drain();
+    const task = { ...this.taskOf(chunk), condition };
+    const staysHere = needsSession(condition) || isSmallLoad(chunk.rowCount, chunk.length);
+    const kept = staysHere ? filterChunk(task) : await this.runJob('filterChunk', portable(task));
+    const drawn = chunk.drawn?.map(({ position, values }) => ({
+      position,
+      values: kept.map((row) => values[row]),
+    }));
+    return { ...chunk, rowCount: kept.length, drawn };
+  }
+
   private async startJob(chunk: Chunk): Promise<SealedGroup> {
-    const { target } = this;
-    const arena = this.host.transaction.host.blocks.arena.handle;
-    if (expressionsOf(target.rules).some(needsSession)) return loadChunk({ arena, chunk, target });
-    const portable = { ...target, context: { ...target.context, session: undefined } };
-    return this.runJob('loadChunk', { arena, chunk, target: portable });
+    const task = this.taskOf(chunk);
+    const isTiedToSession = expressionsOf(this.target.rules).some(needsSession);
+    return isTiedToSession ? loadChunk(task) : this.runJob('loadChunk', portable(task));
+  }
+
+  private taskOf(chunk: Chunk): LoadTask {
+    return { arena: this.host.transaction.host.blocks.arena.handle, target: this.target, chunk };
   }
 
   private async loadHere(chunk: Chunk): Promise<void> {
@@ -128,17 +146,21 @@ export class CopyFrom {
   }
 }
 
-const NO_VALUES: readonly Value[] = [];
+function portable<Task extends LoadTask>(task: Task): Task {
+  const { target } = task;
+  return { ...task, target: { ...target, context: { ...target.context, session: undefined } } };
+}
 
-function isDrawn({ expression }: ColumnDefault): boolean {
-  return isVolatile(expression) && needsSession(expression);
+/** A chunk that is filtered is parsed twice, and must have the same values both times. */
+function isDrawn({ expression }: ColumnDefault, { condition }: BoundCopyFrom): boolean {
+  return isVolatile(expression) && (needsSession(expression) || condition !== undefined);
 }
 
 /** The defaults that are the same for all rows are worked out once. */
 function targetOf(bound: BoundCopyFrom, { transaction, context, kernels }: WriteHost): CopyTarget {
   const { table, positions, options } = bound;
   const defaults = bound.defaults
-    .filter((entry) => !isDrawn(entry))
+    .filter((entry) => !isDrawn(entry, bound))
     .map(({ position, expression }) => ({
       position,
       expression: isVolatile(expression)

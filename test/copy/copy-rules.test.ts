@@ -71,6 +71,20 @@ describe.each([
     });
   });
 
+  test('WHERE sees defaults, and the rows that it leaves out break no rule', async () => {
+    const client = await clientWithTables();
+    const copy = (condition) => copyIn(client, `${COPY} WHERE ${condition}`, withFault('3,1,0,'));
+    expect(await copy('id % 2 = 0 AND t.amount > 0')).toBe(count / 2);
+    expect(await rowsOf(client, 'SELECT count(*) FROM t WHERE id = code')).toEqual([
+      `${count / 2}`,
+    ]);
+    expect(await copy('note = NULL')).toBe(0);
+    await expect(copy('code IN (1, 3, 8)')).rejects.toMatchObject({ code: '23514' });
+    await expect(copy('code IN (1, 8)')).rejects.toMatchObject({ where: 'COPY t, line 9' });
+    await expect(copy('code IN (SELECT 1)')).rejects.toMatchObject({ code: '0A000' });
+    await expect(copy('max(code) > 1')).rejects.toMatchObject({ code: '42803' });
+  });
+
   test('a check may read a setting', async () => {
     const client = await clientWithTables();
     await client.query(`

@@ -3,7 +3,7 @@ import { required } from '../../errors/invariant.ts';
 import { SqlError } from '../../errors/sql-error.ts';
 import type { CallContext } from '../../functions/declaration.ts';
 import type { Workspace } from '../../memory/workspace.ts';
-import type { Column } from '../../plan/expression.ts';
+import type { Column, Expression } from '../../plan/expression.ts';
 import { columnRows } from '../../storage/encoding/column-kernel.ts';
 import { countNulls } from '../../storage/encoding/measure.ts';
 import type { RowRules } from '../../storage/row-rules/row-rules.ts';
@@ -19,21 +19,28 @@ export interface RuleRuntime {
   readonly kernels: boolean;
 }
 
+/** For batches that have all of the table's columns. */
+export function rowProjector(
+  expressions: readonly Expression[],
+  { columns }: RowRules,
+  runtime: RuleRuntime,
+): Projector {
+  const outerValue = ({ name }: Column) => required<Value>(undefined, `column ${name}`);
+  return new Projector(expressions, columns, { ...runtime, parameters: [], outerValue });
+}
+
 export class BatchRules {
   private readonly generator: Projector;
   private readonly tester: Projector;
 
   constructor(
     private readonly rules: RowRules,
-    { workspace, context, kernels }: RuleRuntime,
+    runtime: RuleRuntime,
   ) {
-    const { columns, generated, checks } = rules;
-    const outerValue = ({ name }: Column) => required<Value>(undefined, `column ${name}`);
-    const runtime = { workspace, context, kernels, parameters: [], outerValue };
-    const values = generated.map(({ expression }) => expression);
-    this.generator = new Projector(values, columns, runtime);
-    const tests = checks.map(({ expression }) => expression);
-    this.tester = new Projector(tests, columns, runtime);
+    const values = rules.generated.map(({ expression }) => expression);
+    const tests = rules.checks.map(({ expression }) => expression);
+    this.generator = rowProjector(values, rules, runtime);
+    this.tester = rowProjector(tests, rules, runtime);
   }
 
   /**

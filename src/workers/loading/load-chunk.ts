@@ -35,7 +35,7 @@ export function loadChunk({ arena, target, chunk }: LoadTask): SealedGroup {
 /** A vector for each column of the table. They point into the chunk and the workspace. */
 export function readChunk(target: CopyTarget, chunk: Chunk, workspace: Workspace): Vector[] {
   const { table, rules, context, kernels } = target;
-  const checkRow = rowCheckOf(target, chunk);
+  const checkRow = rowCheckOf(target, chunk, 'rules');
   const vectors = parseOrExplain(target, chunk, workspace, checkRow);
   const batchRules = new BatchRules(rules, { workspace, context, kernels });
   const generated = rules.generated.map(({ position }) => {
@@ -56,7 +56,7 @@ export function readChunk(target: CopyTarget, chunk: Chunk, workspace: Workspace
 }
 
 /** The parser doesn't go in the order of the data, so after any fault the rows are read again. */
-function parseOrExplain(
+export function parseOrExplain(
   target: CopyTarget,
   chunk: Chunk,
   workspace: Workspace,
