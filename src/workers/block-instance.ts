@@ -1,17 +1,12 @@
 import { Arena } from '../memory/arena.ts';
 import { fetchAndAdd } from '../memory/heap.ts';
 import { Workspace } from '../memory/workspace.ts';
-import type { Column } from '../plan/expression.ts';
 import type { OperatorProfile } from '../plan/profile.ts';
 import { counterOf } from './counters.ts';
-import { openOperator, profilingOpener } from './operators/open.ts';
+import { NO_PROFILING, profiling } from './operators/open.ts';
 import type { BlockWork } from './protocol.ts';
 import { Inbox } from './rivers/inbox.ts';
-import type { Runtime } from './runtime.ts';
-
-function noOuterValue({ name, id }: Column): never {
-  throw new Error(`nothing binds the column ${name} (${id})`);
-}
+import { noOuterValue, type Runtime } from './runtime.ts';
 
 /** One of the instances that run a block. Each takes shares until there are none left. */
 export class BlockInstance {
@@ -27,7 +22,7 @@ export class BlockInstance {
   *shares(): Generator<Runtime> {
     const { work, inbox } = this;
     const { context, parameters, kernels } = work;
-    const open = work.profile ? profilingOpener(this.profiles) : openOperator;
+    const { open, measure } = work.profile ? profiling(this.profiles) : NO_PROFILING;
     const counter = counterOf(work.counters, work.plan, 'share');
     for (
       let share = fetchAndAdd(counter, 1);
@@ -44,6 +39,7 @@ export class BlockInstance {
         parameters,
         kernels,
         open,
+        measure,
         privateTables: new Map(),
         outerValue: noOuterValue,
       };

@@ -5,6 +5,7 @@ import type { Address } from '../memory/heap.ts';
 import type { Expression } from '../plan/expression.ts';
 import type { PhysicalPlan } from '../plan/physical.ts';
 import type { OperatorProfile } from '../plan/profile.ts';
+import type { IndexSnapshot } from '../storage/indexes/index-scan.ts';
 import type { TableSnapshot } from '../storage/scan.ts';
 import type { Value } from '../types/value.ts';
 import type { JobInput, JobName, JobOutput } from './jobs.ts';
@@ -54,6 +55,7 @@ export interface BlockWork {
   readonly ended?: AbortSignal;
   /** By the scan's identifier. */
   readonly snapshots: ReadonlyMap<number, TableSnapshot>;
+  readonly indexSnapshots: ReadonlyMap<number, IndexSnapshot>;
   /** The partitions or runs of each finished river, by its exchange's identifier. */
   readonly rows: ReadonlyMap<number, readonly RowSet[]>;
   /** By the shared plan's identifier. */

@@ -20,6 +20,10 @@ export interface ExpressionRuntime {
   readonly outerValue: (column: Column) => Value;
 }
 
+export function noOuterValue({ name, id }: Column): never {
+  throw new Error(`nothing binds the column ${name} (${id})`);
+}
+
 /** One run of a tree of operators: a share of a block, or a subplan for one outer row. */
 export interface Runtime extends ExpressionRuntime {
   readonly work: BlockWork;
@@ -29,4 +33,6 @@ export interface Runtime extends ExpressionRuntime {
   readonly privateTables: Map<number, JoinTable>;
   /** Starts an operator. Nothing happens until its first batch is asked for. */
   readonly open: (plan: PhysicalPlan, runtime: Runtime) => Stream;
+  /** Profiles an operator whose parent does the work of so many of its runs itself. */
+  readonly measure: (plan: PhysicalPlan, loops: number, output: Stream) => Stream;
 }

@@ -71,6 +71,12 @@ describe('TPC-H', () => {
     expect(loops.map(({ build }) => build.estimate.rows)).toEqual([1, 1]);
   });
 
+  test('indexes change only a plan that joins a single row to a table', () => {
+    const differs = ({ sql }) =>
+      planner.explain(sql, { withIndexes: true }) !== planner.explain(sql);
+    expect(TPCH_QUERIES.filter(differs).map(({ name }) => name)).toEqual(['Q15']);
+  });
+
   test('each phase of TOPAZ changes some plan', () => {
     const plansAfter = (options) => TPCH_QUERIES.map(({ sql }) => planner.explain(sql, options));
     const phases = [1, 2, 3, 4].map((topazPhases) => plansAfter({ topazPhases }).join());

@@ -24,7 +24,8 @@ export const COST = {
   sortComparison: 4,
   /** Once for each place at which a scan enters an index. */
   indexProbe: 3_000,
-  indexRow: 150,
+  /** Between that of rows which lie together in their table and that of scattered ones. */
+  indexRow: 400,
   indexColumn: 30,
   /** Once, for a table scan that the settings ask to avoid. */
   unwantedScan: 1e12,

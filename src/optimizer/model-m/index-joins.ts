@@ -5,6 +5,7 @@ import type { DependentJoin, JoinKey } from '../../plan/physical.ts';
 import { BOOLEAN } from '../../types/sql-type.ts';
 import type { Candidate, ImplementationRule } from '../cascades/rule.ts';
 import { COST } from '../cost/constants.ts';
+import { buildWork } from '../cost/operator-work.ts';
 import { clampRows } from '../estimation/cardinality.ts';
 import type { IndexPaths } from '../indexes/index-paths.ts';
 import { asKey } from '../indexes/restrictions.ts';
@@ -18,9 +19,19 @@ import { filterStep, plainStep } from './operators.ts';
 export interface LookUp {
   readonly outer: ModelMGroup;
   readonly paths: IndexPaths;
-  /** `fractionRead` is below 1 when a limit stops the join early. */
-  over(outer: TimedPlan, fractionRead?: number): TimedPlan;
+  over(outer: TimedPlan): TimedPlan;
 }
+
+export interface JoinDemand {
+  readonly volume: Volume;
+  /** Below 1 when a limit stops the join early. */
+  readonly fractionRead: number;
+}
+
+const allOf = ({ properties }: ModelMGroup): JoinDemand => ({
+  volume: properties,
+  fractionRead: 1,
+});
 
 export const indexJoin: ImplementationRule<ModelM> = {
   kind: 'implementation',
@@ -28,7 +39,7 @@ export const indexJoin: ImplementationRule<ModelM> = {
   optional: true,
   apply({ operator, inputs }, { group, requirement }, costs) {
     if (operator.kind !== 'join' || requirement.order.length > 0) return [];
-    return lookUpsOf(operator.join, inputs, group.properties, costs).map((lookUp) =>
+    return lookUpsOf(operator.join, inputs, allOf(group), costs).map((lookUp) =>
       candidateOf(lookUp, (outer) => lookUp.over(outer)),
     );
   },
@@ -51,7 +62,7 @@ export const indexSemiJoin: ImplementationRule<ModelM> = {
       const plan = { kind: 'distinct-on', input: NO_INPUT, keys } as const;
       return costs.pipe(plainStep(plan, [input.step], right.properties), [input]);
     };
-    return lookUps(join, right, left, group.properties, costs).map((lookUp) =>
+    return lookUps(join, right, left, allOf(group), costs).map((lookUp) =>
       candidateOf(lookUp, (outer) => lookUp.over(distinct(outer))),
     );
   },
@@ -74,13 +85,13 @@ export function pathsOf({ expressions: [{ operator }] }: ModelMGroup): IndexPath
 export function lookUpsOf(
   join: JoinOperator,
   [left, right]: readonly ModelMGroup[],
-  volume: Volume,
+  demand: JoinDemand,
   costs: CostModel,
 ): LookUp[] {
   const commuted = join.type === 'inner' && pathsOf(left) ? commute(join) : undefined;
   return [
-    ...lookUps(join, left, right, volume, costs),
-    ...(commuted ? lookUps(commuted, right, left, volume, costs) : []),
+    ...lookUps(join, left, right, demand, costs),
+    ...(commuted ? lookUps(commuted, right, left, demand, costs) : []),
   ];
 }
 
@@ -103,19 +114,26 @@ function dependentForm({ type, condition }: OrientedJoin) {
   return test === 'key' ? undefined : { ...form, mark: { column, test } };
 }
 
+/** To scan the table and hash it. Look-ups that cost more than this aren't worth planning. */
+function tableWork({ expressions: [{ operator }], properties }: ModelMGroup): number {
+  return (operator.kind === 'scan' ? operator.step.work : 0) + buildWork(properties);
+}
+
 function lookUps(
   join: OrientedJoin,
   outer: ModelMGroup,
   inner: ModelMGroup,
-  volume: Volume,
+  { volume, fractionRead }: JoinDemand,
   costs: CostModel,
 ): LookUp[] {
   const paths = pathsOf(inner);
   const form = paths && dependentForm(join);
-  if (!form) return [];
+  if (!form || outer.properties.rows * fractionRead * COST.indexProbe > tableWork(inner)) return [];
   const { condition, rows, filters } = join;
   const { id, columns, estimate } = UNFINISHED;
-  const joinStep = (left: Step, right: Step, fractionRead: number) =>
+  // The other types look up a batch of rows with one start of the scan.
+  const restart = ['semi', 'anti', 'mark'].includes(form.type) ? COST.rerun : 0;
+  const joinStep = (left: Step, right: Step) =>
     makeStep(
       {
         kind: 'dependent-join',
@@ -128,13 +146,13 @@ function lookUps(
       },
       [left, right],
       filters.length === 0 ? volume : { ...volume, rows: clampRows(rows) },
-      left.volume.rows * fractionRead * (COST.rerun + right.work),
+      left.volume.rows * fractionRead * (restart + right.work),
     );
   return paths.joined(condition.keys.map(equalityOf)).map((path) => ({
     outer,
     paths,
-    over(left, fractionRead = 1) {
-      const step = joinStep(left.step, paths.stepOf(path, inner.properties), fractionRead);
+    over(left) {
+      const step = joinStep(left.step, paths.stepOf(path, inner.properties));
       const joined = costs.pipe(step, [left]);
       return filters.length === 0
         ? joined

@@ -83,10 +83,10 @@ function inOrder(
       return costs.pipe({ ...step, work: step.work * fractionRead }, [input]);
     });
   }
-  const lookUp = fractionRead < 1 && lookUpBeneath(group, order, costs);
+  const lookUp = fractionRead < 1 && lookUpBeneath(group, order, fractionRead, costs);
   if (!lookUp) return [];
   const outers = inOrder(lookUp.outer, order, fractionRead, costs);
-  return outers.map((outer) => lookUp.over(outer, fractionRead));
+  return outers.map((outer) => lookUp.over(outer));
 }
 
 function orderBelow({ assignments }: Project, order: readonly OrderTerm[]): OrderTerm[] {
@@ -98,15 +98,21 @@ function orderBelow({ assignments }: Project, order: readonly OrderTerm[]): Orde
 }
 
 /** The first index join of the group whose inner table has no part in the order. */
-function lookUpBeneath(group: ModelMGroup, order: readonly OrderTerm[], costs: CostModel) {
+function lookUpBeneath(
+  group: ModelMGroup,
+  order: readonly OrderTerm[],
+  fractionRead: number,
+  costs: CostModel,
+) {
   const sorted = new Set(
     referencedColumns(order.map((term) => term.expression)).map(({ id }) => id),
   );
   const isUnsorted = ({ paths }: LookUp) =>
     !paths.scan.sources.some(({ column }) => sorted.has(column.id));
+  const demand = { volume: group.properties, fractionRead };
   for (const { operator, inputs } of group.expressions) {
     if (operator.kind !== 'join') continue;
-    const found = lookUpsOf(operator.join, inputs, group.properties, costs).find(isUnsorted);
+    const found = lookUpsOf(operator.join, inputs, demand, costs).find(isUnsorted);
     if (found) return found;
   }
   return undefined;

@@ -123,8 +123,12 @@ export class IndexStore implements BuildContext {
   async *sharedKeys(ranges?: readonly RowRange[]): AsyncGenerator<Value[][]> {
     this.flush();
     this.groups.noteScan();
-    const wanted = ranges && normalizeRanges(ranges);
-    const tasks = sharedKeysTasks(this.sealedRuns, this.order, this.nullsAreEqual, wanted);
+    const tasks = sharedKeysTasks(this.sealedRuns, {
+      arena: this.host.blocks.arena.handle,
+      columns: this.order.columns,
+      nullsAreEqual: this.nullsAreEqual,
+      ranges: ranges && normalizeRanges(ranges),
+    });
     yield* inParallel(tasks, (task) => this.host.runJob('findSharedKeys', task));
   }
 

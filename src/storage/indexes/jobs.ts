@@ -42,8 +42,7 @@ export interface MergeTask extends RunTask {
   readonly dead: ReadonlyMap<GroupHandle, Uint8Array>;
 }
 
-export interface SharedKeysTask {
-  readonly columns: readonly KeyColumn[];
+export interface SharedKeysTask extends Omit<RunTask, 'limits'> {
   readonly group: RunGroup;
   /** The other groups that may have one of its keys. */
   readonly others: readonly RunGroup[];

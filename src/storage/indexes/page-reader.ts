@@ -1,4 +1,7 @@
 /** Reads one page's entries by position, on any thread. */
+import { heapBytes, heapView, NULL_ADDRESS } from '../../memory/heap.ts';
+import { TypeOid } from '../../types/sql-type.ts';
+import { isNullable, type Vector } from '../../vectors/vector.ts';
 import { valueReader, type ValueReader } from '../../vectors/values.ts';
 import type { Value } from '../../types/value.ts';
 import { Pins } from '../groups/pins.ts';
@@ -26,7 +29,7 @@ export abstract class PageReader {
   /** Zero when the entry's key begins with the prefix. */
   compareKeyAt(at: number, prefix: readonly Value[]): number {
     for (let column = 0; column < prefix.length; column++) {
-      const side = this.order.compareValues(column, this.valueAt(at, column), prefix[column]);
+      const side = this.compareAt(at, column, prefix[column]);
       if (side !== 0) return side;
     }
     return 0;
@@ -34,6 +37,10 @@ export abstract class PageReader {
 
   isBefore(at: number, edge: Edge): boolean {
     return (this.compareKeyAt(at, edge.key) || this.rowAt(at) - edge.row) < 0;
+  }
+
+  protected compareAt(at: number, column: number, value: Value): number {
+    return this.order.compareValues(column, this.valueAt(at, column), value);
   }
 }
 
@@ -61,6 +68,7 @@ class LeafReader extends PageReader {
 /** A column is pinned when first needed, so a key that isn't there seldom loads more than one. */
 class GroupReader extends PageReader {
   private readonly pins = new Pins();
+  private readonly vectors: (Vector | undefined)[] = [];
   private readonly keys: (ValueReader | undefined)[] = [];
   private rows: ((at: number) => RowId) | undefined;
 
@@ -72,21 +80,57 @@ class GroupReader extends PageReader {
   }
 
   rowAt(at: number): RowId {
-    this.rows ??= wholeNumberReader(this.pins.vector(this.group.handle, this.order.columns.length));
+    this.rows ??= wholeNumberReader(this.vectorOf(this.order.columns.length));
     return this.rows(at);
   }
 
   protected valueAt(at: number, column: number): Value {
     const read = (this.keys[column] ??= valueReader(
-      this.pins.vector(this.group.handle, column),
+      this.vectorOf(column),
       this.order.columns[column].type,
     ));
     return read(at);
   }
 
+  protected override compareAt(at: number, column: number, value: Value): number {
+    const { type, descending } = this.order.columns[column];
+    if (typeof value === 'string' && type.oid !== TypeOid.bpchar) {
+      const side = compareAscii(this.vectorOf(column), at, value);
+      if (side !== undefined) return descending ? -side : side;
+    }
+    return super.compareAt(at, column, value);
+  }
+
+  private vectorOf(column: number): Vector {
+    return (this.vectors[column] ??= this.pins.vector(this.group.handle, column));
+  }
+
   close(): void {
     this.pins.release();
   }
+}
+
+const FIRST_NON_ASCII = 0x80;
+
+/** Spares decoding a stored text. Undefined for a NULL, or when the order isn't clear from ASCII alone. */
+function compareAscii(vector: Vector, at: number, text: string): number | undefined {
+  const { data, stride, width, nulls, dictionary, bytes } = vector;
+  if (isNullable(vector) && heapBytes[nulls + at] !== 0) return undefined;
+  const item = data + at * stride;
+  if (dictionary) {
+    const code = width === 1 ? heapBytes[item] : heapView.getUint16(item, true);
+    return compareAscii(dictionary.values, code, text);
+  }
+  if (vector.layout !== 'text' || bytes === NULL_ADDRESS) return undefined;
+  const start = heapView.getUint32(item, true);
+  const length = heapView.getUint32(item + stride, true) - start;
+  for (let offset = 0; offset < Math.min(length, text.length); offset++) {
+    const unit = text.charCodeAt(offset);
+    if (unit >= FIRST_NON_ASCII) return undefined;
+    const side = heapBytes[bytes + start + offset] - unit;
+    if (side !== 0) return side;
+  }
+  return length - text.length;
 }
 
 export function openPage(page: Page | Pick<RunGroup, 'handle'>, order: KeyOrder): PageReader {

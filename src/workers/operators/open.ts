@@ -3,10 +3,12 @@ import type { OperatorProfile } from '../../plan/profile.ts';
 import { firstOfGroup, hashAggregate } from '../aggregate/hash-aggregate.ts';
 import { dependentJoin } from '../join/dependent-join.ts';
 import { hashJoin } from '../join/hash-join.ts';
+import { indexJoin, isIndexJoin } from '../join/index-join.ts';
 import { receive } from '../rivers/receive.ts';
 import type { Runtime } from '../runtime.ts';
 import { sort } from '../sort/sort.ts';
 import type { Stream } from '../stream.ts';
+import { indexScan } from './index-scan.ts';
 import { append, limit, projection, selection } from './row-wise.ts';
 import { functionScan, sharedScan, valuesScan } from './sources.ts';
 import { tableScan } from './table-scan.ts';
@@ -22,6 +24,8 @@ function openPlain(plan: PhysicalPlan, runtime: Runtime): Stream {
   switch (plan.kind) {
     case 'table-scan':
       return tableScan(plan, runtime);
+    case 'index-scan':
+      return indexScan(plan, runtime);
     case 'values-scan':
       return valuesScan(plan, runtime);
     case 'function-scan':
@@ -35,7 +39,7 @@ function openPlain(plan: PhysicalPlan, runtime: Runtime): Stream {
     case 'hash-join':
       return hashJoin(plan, runtime);
     case 'dependent-join':
-      return dependentJoin(plan, runtime);
+      return isIndexJoin(plan) ? indexJoin(plan, runtime) : dependentJoin(plan, runtime);
     case 'hash-aggregate':
       return hashAggregate(plan, runtime);
     case 'sort':
@@ -51,16 +55,18 @@ function openPlain(plan: PhysicalPlan, runtime: Runtime): Stream {
   }
 }
 
+type Profiling = Pick<Runtime, 'open' | 'measure'>;
+
 export function emptyProfile(): OperatorProfile {
   return { rows: 0, loops: 0, startupMilliseconds: 0, totalMilliseconds: 0 };
 }
 
-/** Opens operators so that they add what they do to `profiles`. */
-export function profilingOpener(profiles: Map<number, OperatorProfile>): Runtime['open'] {
-  return function* (plan, runtime) {
+/** Makes operators add what they do to `profiles`. */
+export function profiling(profiles: Map<number, OperatorProfile>): Profiling {
+  function* measure(plan: PhysicalPlan, loops: number, output: Stream): Stream {
     const profile = profiles.get(plan.id) ?? emptyProfile();
     profiles.set(plan.id, profile);
-    profile.loops++;
+    profile.loops += loops;
     let hasGivenRows = false;
     let resumed = performance.now();
     const charge = () => {
@@ -68,7 +74,7 @@ export function profilingOpener(profiles: Map<number, OperatorProfile>): Runtime
       profile.totalMilliseconds += elapsed;
       if (!hasGivenRows) profile.startupMilliseconds += elapsed;
     };
-    for (const batch of openOperator(plan, runtime)) {
+    for (const batch of output) {
       charge();
       profile.rows += batch.count;
       hasGivenRows ||= batch.count > 0;
@@ -76,5 +82,11 @@ export function profilingOpener(profiles: Map<number, OperatorProfile>): Runtime
       resumed = performance.now();
     }
     charge();
-  };
+  }
+  function* open(plan: PhysicalPlan, runtime: Runtime): Stream {
+    yield* openOperator(plan, runtime);
+  }
+  return { measure, open: (plan, runtime) => measure(plan, 1, open(plan, runtime)) };
 }
+
+export const NO_PROFILING: Profiling = { open: openOperator, measure: (_, __, output) => output };

@@ -88,3 +88,20 @@ SELECT (SELECT max(id) FROM reading WHERE reading.id < wanted.id) FROM wanted;
 --> NULL
 --> 38
 --> 38
+
+-- Rows without a match keep their places, and a condition may use both sides.
+CREATE INDEX ON wanted (id);
+SELECT one.id, other.id FROM reading one
+LEFT JOIN reading other ON other.station = one.id - 1 AND other.id < 3 * one.id AND other.valid
+WHERE one.id < 7 ORDER BY one.id LIMIT 6;
+--> 1|NULL
+--> 2|1
+--> 3|7
+--> 4|NULL
+--> 5|4
+--> 6|NULL
+SELECT (SELECT label FROM reading WHERE reading.id = wanted.id) FROM wanted WHERE id < 9;
+--> r2
+--> r2
+SELECT (SELECT label FROM reading WHERE station = wanted.id) FROM wanted;
+--> ERROR 21000

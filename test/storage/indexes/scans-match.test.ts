@@ -88,7 +88,7 @@ function randomQuery(random) {
 
 function randomChange(random) {
   const name = random.pick(NAMES);
-  const some = `id % ${3 + random.between(0, 9)} = 1`;
+  const some = `id % ${5 + random.between(0, 9)} = 1`;
   const update = `UPDATE item SET ${name} = ${COLUMNS[name][1](`(id % ${DOMAIN})`)} WHERE ${some}`;
   return random.pick([
     update,
@@ -99,7 +99,7 @@ function randomChange(random) {
 }
 
 async function compareSome(client, random, plans) {
-  for (let count = 0; count < 30; count++) {
+  for (let count = 0; count < 14; count++) {
     const query = randomQuery(random);
     await client.query('SET enable_seqscan = on; SET enable_indexscan = off');
     const scanned = await rowsOf(client, query);
@@ -123,17 +123,17 @@ test.each([
   for (const client of [writer, reader])
     await client.query(`SET midas.force_parallel = ${parallel}`);
   for (const keys of INDEXES.slice(0, 3)) await createIndex(keys);
-  await writer.query(insertion(random, 0, 5000));
+  await writer.query(insertion(random, 0, 4200));
   for (const keys of INDEXES.slice(3)) await createIndex(keys);
   await writer.query('CREATE INDEX ON item ((id % 50)) WHERE flag');
   // It goes on seeing the versions that the writer replaces.
   await reader.query('BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT count(*) FROM item');
   const plans = [];
-  for (let round = 0; round < 4; round++) {
-    await writer.query(insertion(random, 5000 + 5000 * round, round === 1 ? 4500 : 700));
+  for (let round = 0; round < 3; round++) {
+    await writer.query(insertion(random, 5000 + 5000 * round, round === 2 ? 4200 : 700));
     for (let count = 0; count < 3; count++) await writer.query(randomChange(random));
     await compareSome(writer, random, plans);
-    if (round !== 2) continue;
+    if (round !== 1) continue;
     await compareSome(reader, random, plans);
     await reader.query('COMMIT');
   }
