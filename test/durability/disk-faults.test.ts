@@ -3,7 +3,7 @@ import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { Random } from '../../bench/data/random.ts';
 import { type Fault, FAULTS, MemoryFileSystem } from '../support/memory-file-system.ts';
 import { contentsOf, expectedContents, HISTORY } from './support/history.ts';
-import { SEED, TIME_LIMIT } from './support/run-length.ts';
+import { isLongRun, SEED, TIME_LIMIT } from './support/run-length.ts';
 import { isDiskError, startOn } from './support/simulated-server.ts';
 
 vi.mock('../../src/qec/lane.ts', async (original) =>
@@ -15,10 +15,23 @@ const TUNING = { segmentBytes: 600 };
 let expected: string[];
 beforeAll(async () => void (expected = await expectedContents()));
 
+test('every step of the history shows in the contents', () => {
+  for (const [index, step] of HISTORY.entries()) {
+    expect(expected[index + 1] === expected[index], step).toBe(step === 'CHECKPOINT');
+  }
+});
+
 /** The calls at which a fault differs from a plain error. */
 function applies(fault: Fault, { action }): boolean {
   if (fault === 'torn') return action === 'write to file';
   return fault !== 'full' || /^(write|create)/.test(action);
+}
+
+/** The short run fails every call too, but in only some of the ways. */
+function callsFor(fault: Fault): { first: number; stride: number } {
+  if (isLongRun) return { first: 0, stride: 1 };
+  const isForAllCalls = fault === 'error' || fault === 'crash';
+  return { first: fault === 'crash' ? 1 : 0, stride: isForAllCalls ? 2 : 3 };
 }
 
 function expectDiskError(error): void {
@@ -102,10 +115,11 @@ describe.each(LIVES)('in $name', ({ start, end }) => {
   });
 
   test.each(FAULTS)(
-    'the fault "%s" at every call gives a clear error and a whole database',
+    'the fault "%s" gives a clear error and a whole database',
     async (fault) => {
       const random = new Random(SEED, fault);
-      for (let position = 0; ; position++) {
+      const { first, stride } = callsFor(fault);
+      for (let position = first; ; position += stride) {
         const progress = fresh();
         let seen = 0;
         let struck;

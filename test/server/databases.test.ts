@@ -99,3 +99,18 @@ test('databases, their names and their settings outlive the server', async () =>
   await expect(connectTo(second, 'gone')).rejects.toMatchObject({ code: '3D000' });
   await second.close();
 });
+
+test("a copy has its template's committed data, and then goes its own way", async () => {
+  const server = await startTestServer({ data: temporaryDirectory(), workers: 1 });
+  const [client, other] = [await connect(server.url), await connect(server.url)];
+  await client.query('CREATE TABLE t (id serial PRIMARY KEY, n int)');
+  await client.query('INSERT INTO t (n) SELECT generate_series(1, 5000)');
+  await other.query('BEGIN; DELETE FROM t');
+  await client.query('CREATE DATABASE copy TEMPLATE postgres');
+  await other.query('COMMIT; DROP TABLE t; CHECKPOINT');
+  const copy = await connectTo(server, 'copy');
+  await copy.query('INSERT INTO t (n) VALUES (0)');
+  expect(await rowsOf(copy, 'SELECT count(*), sum(n) FROM t')).toEqual(['5001|12502500']);
+  expect((await errorOf(copy, 'INSERT INTO t VALUES (77)')).code).toBe('23505');
+  await server.close();
+});

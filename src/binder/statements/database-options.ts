@@ -12,7 +12,12 @@ export interface DatabaseSurroundings {
   readonly databases: readonly string[];
 }
 
-type Reading = Partial<DatabaseProperties> | undefined;
+export interface DatabaseOptions extends Partial<DatabaseProperties> {
+  /** The database to copy. */
+  readonly template?: string;
+}
+
+type Reading = DatabaseOptions | undefined;
 type OptionReader = (option: DefElem, surroundings: DatabaseSurroundings) => Reading;
 type OptionReaders = ReadonlyMap<string, OptionReader>;
 
@@ -48,7 +53,7 @@ function readTablespace(option: DefElem): Reading {
 function readTemplate(option: DefElem, { databases }: DatabaseSurroundings): Reading {
   const name = textOption(option);
   if (TEMPLATES.includes(name)) return undefined;
-  if (databases.includes(name)) throw unsupported('copying a database', option.location);
+  if (databases.includes(name)) return { template: name };
   throw new SqlError('invalidCatalogName', `template database "${name}" does not exist`);
 }
 
@@ -97,9 +102,9 @@ export function readDatabaseOptions(
   nodes: readonly Node[] | undefined,
   statement: 'create' | 'alter',
   surroundings: DatabaseSurroundings,
-): Partial<DatabaseProperties> {
+): DatabaseOptions {
   const readers = statement === 'create' ? AT_CREATION : ALTERABLE;
-  const properties: Partial<DatabaseProperties> = {};
+  const properties: DatabaseOptions = {};
   const seen = new Set<string>();
   for (const option of optionsOf(nodes)) {
     const { defname: name = '', location } = option;

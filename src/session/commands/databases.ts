@@ -91,9 +91,13 @@ function checkNotTemplate(name: string): void {
 }
 
 function create({ dbname = '', options }: CreatedbStmt, session: Session): Promise<void> {
-  const properties = readDatabaseOptions(options, 'create', surroundingsOf(session));
+  const { template, ...properties } = readDatabaseOptions(
+    options,
+    'create',
+    surroundingsOf(session),
+  );
   checkNotTemplate(dbname);
-  return session.services.cluster.create({ ...defaultProperties(dbname), ...properties });
+  return session.services.cluster.create({ ...defaultProperties(dbname), ...properties }, template);
 }
 
 /** FORCE is the only option that the grammar has. */

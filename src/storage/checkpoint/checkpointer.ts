@@ -58,11 +58,12 @@ export class Checkpointer {
 
   /** Settles after one that starts later than the call. Callers that come together share it. */
   checkpoint(): Promise<void> {
-    if (this.next) return this.next;
-    this.running++;
-    const next = this.latest.then(() => this.take());
-    this.latest = next.catch(() => undefined).then(() => this.running--);
-    return (this.next = next);
+    return (this.next ??= this.inTurn(() => this.take()));
+  }
+
+  /** Takes one, and keeps its manifest and all that it names in place while `use` runs. */
+  withCheckpoint(use: () => Promise<void>): Promise<void> {
+    return this.inTurn(() => this.take().then(use));
   }
 
   /** No more start by themselves, and none is running. */
@@ -74,6 +75,13 @@ export class Checkpointer {
   private get backlogBytes(): number {
     const { log, groups } = this.parts;
     return log.volume - this.savedVolume + groups.obsoleteBytes;
+  }
+
+  private inTurn(work: () => Promise<void>): Promise<void> {
+    this.running++;
+    const result = this.latest.then(work);
+    this.latest = result.catch(() => undefined).then(() => this.running--);
+    return result;
   }
 
   private poll(): void {

@@ -6,7 +6,8 @@
  */
 import { join } from 'node:path';
 import { initialCatalog } from '../../catalog/catalog.ts';
-import { makeDirectoryDurably } from '../disk/durable-write.ts';
+import { isMissingFile } from '../disk/disk-error.ts';
+import { createDurably, makeDirectoryDurably } from '../disk/durable-write.ts';
 import type { FileSystem } from '../disk/file-system.ts';
 import { type LogEnd, readLog } from '../log/log-reader.ts';
 import { createSegment, type LogFolder, removeSegmentsBefore } from '../log/segment-writer.ts';
@@ -14,7 +15,15 @@ import { type Manifest, readManifest, writeManifest } from './manifest.ts';
 import type { Recovered } from './recovered.ts';
 import { Replay } from './replay.ts';
 
-const FIRST_SEGMENT = 1;
+function emptyManifest(): Manifest {
+  return {
+    firstSegment: 1,
+    sequences: new Map(),
+    catalog: initialCatalog(),
+    tables: new Map(),
+    indexes: new Map(),
+  };
+}
 
 export class DatabaseFolder {
   readonly log: LogFolder;
@@ -28,22 +37,20 @@ export class DatabaseFolder {
     this.groupDirectory = join(directory, 'groups');
   }
 
-  /** Makes an empty database, in place of anything that an earlier try left. */
-  async create(): Promise<void> {
+  /** Makes an empty database, or one like the last checkpoint of `template`, which must stay. */
+  async create(template?: DatabaseFolder): Promise<void> {
     const { fileSystem } = this;
+    const manifest = template
+      ? await readManifest(fileSystem, template.directory)
+      : emptyManifest();
     await this.remove();
     await makeDirectoryDurably(fileSystem, this.directory);
     // Writing the manifest syncs the directory that holds these two.
     await fileSystem.makeDirectory(this.log.directory);
     await fileSystem.makeDirectory(this.groupDirectory);
-    await createSegment(this.log, FIRST_SEGMENT, 0);
-    await this.writeManifest({
-      firstSegment: FIRST_SEGMENT,
-      sequences: new Map(),
-      catalog: initialCatalog(),
-      tables: new Map(),
-      indexes: new Map(),
-    });
+    if (template) await this.copyGroups(template);
+    await createSegment(this.log, manifest.firstSegment, 0);
+    await this.writeManifest(manifest);
   }
 
   async recover(): Promise<{ recovered: Recovered; end: LogEnd }> {
@@ -69,4 +76,17 @@ export class DatabaseFolder {
   remove(): Promise<void> {
     return this.fileSystem.remove(this.directory);
   }
+
+  /** Files that the manifest doesn't name may come and go meanwhile. Recovery removes their copies. */
+  private async copyGroups({ groupDirectory }: DatabaseFolder): Promise<void> {
+    const { fileSystem } = this;
+    for (const name of (await fileSystem.list(groupDirectory)) ?? []) {
+      const bytes = await fileSystem.readFile(join(groupDirectory, name)).catch(unlessMissing);
+      if (bytes) await createDurably(fileSystem, join(this.groupDirectory, name), bytes);
+    }
+  }
+}
+
+function unlessMissing(error: unknown): undefined {
+  if (!isMissingFile(error)) throw error;
 }

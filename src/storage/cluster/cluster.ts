@@ -7,7 +7,7 @@
  * 3. While a database is being dropped or renamed, new sessions wait for the outcome.
  */
 import { setTimeout as sleep } from 'node:timers/promises';
-import { SqlError } from '../../errors/sql-error.ts';
+import { SqlError, unsupported } from '../../errors/sql-error.ts';
 import type { Database } from '../database.ts';
 import type { DataDirectory } from './data-directory.ts';
 import {
@@ -85,11 +85,12 @@ export class Cluster {
     }
   }
 
-  create(properties: DatabaseProperties): Promise<void> {
+  /** Empty, or a copy of the database named `template`. */
+  create(properties: DatabaseProperties, template?: string): Promise<void> {
     return this.inTurn(async () => {
       this.checkFree(properties.name);
       const definition = { oid: this.nextOid++, ...properties };
-      await this.directory?.folderOf(definition.oid).create();
+      await this.makeFolder(definition.oid, template);
       const member = await this.openMember(definition);
       try {
         await this.save([...this.definitions, definition]);
@@ -145,6 +146,20 @@ export class Cluster {
   close(): Promise<void> {
     const each = () => [...this.members].map((member) => () => member.open.close());
     return this.inTurn(() => allInTurn(...each()));
+  }
+
+  private async makeFolder(oid: number, template: string | undefined): Promise<void> {
+    const folder = this.directory?.folderOf(oid);
+    const source = template === undefined ? undefined : this.memberNamed(template).open;
+    if (source && !source.copyTo) throw unsupported('copying a database that is in memory');
+    if (!folder) return;
+    try {
+      await (source?.copyTo ? source.copyTo(folder) : folder.create());
+    } catch (error) {
+      // A full disk wants the room back.
+      await folder.remove().catch(this.services.report);
+      throw error;
+    }
   }
 
   private async openMember(definition: DatabaseDefinition): Promise<Member> {

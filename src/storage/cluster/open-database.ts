@@ -22,6 +22,8 @@ export type DatabaseServices = Omit<DatabaseOptions, 'groups' | 'journal' | 'rec
 export interface OpenDatabase {
   readonly database: Database;
   checkpoint(): Promise<void>;
+  /** Of all that is committed by now. Absent in memory. */
+  readonly copyTo?: (target: DatabaseFolder) => Promise<void>;
   /** After its last session. It frees everything even if it fails to save. */
   close(): Promise<void>;
   /** Closes it without saving, for it is about to be removed. */
@@ -79,6 +81,7 @@ export async function openOnDisk(
   return {
     database,
     checkpoint: () => checkpointer.checkpoint(),
+    copyTo: (target) => checkpointer.withCheckpoint(() => target.create(folder)),
     close: () => closeAfter(save),
     abandon: () => closeAfter(() => Promise.resolve()),
   };

@@ -20,12 +20,24 @@ export interface Actor<State = unknown> {
 
 export const ACCOUNTS = 40;
 const KEPT_TRANSFERS = 100;
+const NO_SUCH_INDEX = '42P10';
 
 /** A key that its unique index has lost would go in a second time. */
-async function expectAllIndexed(client, table: string, condition = 'true') {
-  const again = `INSERT INTO ${table} SELECT * FROM ${table} WHERE ${condition} ON CONFLICT DO NOTHING`;
-  expect((await client.query(again)).rowCount, `keys missing from ${table}'s index`).toBe(0);
+async function expectAllIndexed(client, table: string, key: string, condition = 'true') {
+  const again = `INSERT INTO ${table} SELECT * FROM ${table} WHERE ${condition}
+                 ON CONFLICT (${key}) DO NOTHING`;
+  expect((await client.query(again)).rowCount, `keys missing from ${table} (${key})`).toBe(0);
 }
+
+/** They change how the loaders' rows are stored, and not what they are. */
+export const REFITS = [
+  'CREATE UNIQUE INDEX IF NOT EXISTS items_note ON items (note, batch, loader)',
+  'DROP INDEX IF EXISTS items_note',
+  'ALTER TABLE items ADD IF NOT EXISTS extra int DEFAULT 5',
+  'ALTER TABLE items DROP IF EXISTS extra',
+  'ALTER TABLE items ALTER value TYPE numeric',
+  'ALTER TABLE items ALTER value TYPE bigint',
+];
 
 export const BANK = `
   CREATE TABLE accounts (id int PRIMARY KEY, balance numeric(12, 2) NOT NULL);
@@ -38,8 +50,9 @@ export async function checkBank(client, tellers: readonly { balances: number[] }
   const balanceOf = (id) => tellers.reduce((sum, { balances }) => sum + balances[id], 0);
   const expected = Array.from({ length: ACCOUNTS }, (_, id) => `${id}|${balanceOf(id)}.00`);
   expect(await rowsOf(client, 'SELECT * FROM accounts ORDER BY id')).toEqual(expected);
-  await expectAllIndexed(client, 'accounts');
-  await expectAllIndexed(client, 'transfers');
+  await expectAllIndexed(client, 'accounts', 'id');
+  await expectAllIndexed(client, 'transfers', 'id');
+  await expectAllIndexed(client, 'transfers', 'teller, step');
 }
 
 export function teller(name: string, isHasty = false) {
@@ -98,7 +111,7 @@ export function loader(name: string, mostRows: number): Actor<readonly Load[]> {
     }
     const line = (n) => `${name}\t${batch}\t${n}\t${n}\titem ${n}\n`;
     const data = Array.from({ length: count }, (_, index) => line(index + 1)).join('');
-    return { copy: 'COPY items FROM STDIN', data };
+    return { copy: 'COPY items (loader, batch, n, value, note) FROM STDIN', data };
   }
 
   function revise(old: Load, random: Random): [Statement, Load[]] {
@@ -140,7 +153,11 @@ export function loader(name: string, mostRows: number): Actor<readonly Load[]> {
                      FROM items WHERE ${own} GROUP BY batch ORDER BY batch`;
       const summary = (load) => `${load.batch}|${rowsIn(load)}|${load.first}|${sumOf(load)}|t`;
       expect(await rowsOf(client, query), name).toEqual(loads.map(summary));
-      await expectAllIndexed(client, 'items', `${own} AND n % 101 = 1`);
+      const sample = `${own} AND n % 101 = 1`;
+      await expectAllIndexed(client, 'items', 'loader, batch, n', sample);
+      await expectAllIndexed(client, 'items', 'note, batch, loader', sample).catch((error) => {
+        if (error.code !== NO_SUCH_INDEX) throw error;
+      });
       for (const { batch, last, added } of loads) {
         const one = `SELECT value FROM items WHERE ${own} AND batch = ${batch} AND n = ${last}`;
         expect(await rowsOf(client, one), one).toEqual([String(last + added)]);
@@ -239,7 +256,7 @@ export const designer: Actor<Design> = {
     });
     expect(found.fields.map(({ name }) => name)).toEqual(['id', ...columns]);
     expect(found.rows.map((row) => row.map(Number))).toEqual(rows);
-    if (hasIndex) await expectAllIndexed(client, table);
+    if (hasIndex) await expectAllIndexed(client, table, 'id');
     for (const name of former) {
       await expect(client.query(`TABLE ${name}`)).rejects.toMatchObject({ code: '42P01' });
     }

@@ -1,5 +1,7 @@
 /** A short life of a database that reaches every kind of write, and a way to see all that it holds. */
-import { connect, rowsOf, startTestServer } from '../../support/server.ts';
+import { MemoryFileSystem } from '../../support/memory-file-system.ts';
+import { connect, rowsOf } from '../../support/server.ts';
+import { startOn } from './simulated-server.ts';
 
 /** Each is atomic, and may be tried again after a failure. */
 export const HISTORY = [
@@ -11,9 +13,8 @@ export const HISTORY = [
   `UPDATE notes SET body = repeat('long ', 40) WHERE body = 'first';
    DELETE FROM bulk WHERE n <= 3`,
   `ALTER TABLE notes ADD stars int DEFAULT 5; INSERT INTO notes (body, stars) VALUES ('third', 1)`,
-  'CREATE DATABASE spare',
   `TRUNCATE bulk; INSERT INTO bulk VALUES (7)`,
-  'CHECKPOINT',
+  'CREATE DATABASE spare TEMPLATE postgres',
   'DROP DATABASE spare',
   `INSERT INTO notes (body) VALUES ('last')`,
 ];
@@ -32,6 +33,13 @@ function unlessAbsent(error) {
   throw error;
 }
 
+async function notesOfSpare(url: string): Promise<string> {
+  const client = await connect(new URL('/spare', url).href);
+  const notes = await rowsOf(client, 'SELECT body FROM notes ORDER BY body').catch(String);
+  await client.end();
+  return String(notes);
+}
+
 /** Without the values of `id`, in which failures leave gaps. */
 export async function contentsOf(url: string, client): Promise<string> {
   const parts = [];
@@ -39,15 +47,14 @@ export async function contentsOf(url: string, client): Promise<string> {
     const rows = await rowsOf(client, query).catch(unlessAbsent);
     parts.push(query === QUERIES[0] ? String(rows).replace(/(^|,)\d+\|/g, '$1') : String(rows));
   }
-  const spare = connect(new URL('/spare', url).href).then((other) => other.end());
-  parts.push(await spare.then(() => 'spare', unlessAbsent));
+  parts.push(await notesOfSpare(url).catch(unlessAbsent));
   return parts.join('\n');
 }
 
-/** The contents before each step and after the last, from a server without a disk. */
+/** The contents before each step and after the last, from a server whose disk doesn't fail. */
 export async function expectedContents(): Promise<string[]> {
-  const server = await startTestServer();
-  const client = await connect(server.url);
+  const server = await startOn(new MemoryFileSystem());
+  const client = await server.connect();
   const contents = [await contentsOf(server.url, client)];
   for (const step of HISTORY) {
     await client.query(step);

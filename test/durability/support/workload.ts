@@ -10,13 +10,24 @@ import { from as copyFrom } from 'pg-copy-streams';
 import { expect } from 'vitest';
 import { Random } from '../../../bench/data/random.ts';
 import { connect, rowsOf } from '../../support/server.ts';
-import { type Actor, BANK, checkBank, designer, loader, type Statement, teller } from './actors.ts';
+import {
+  type Actor,
+  BANK,
+  checkBank,
+  designer,
+  loader,
+  REFITS,
+  type Statement,
+  teller,
+} from './actors.ts';
 
 const CHORES = [
-  ...Array(4).fill('CHECKPOINT'),
-  'VACUUM',
-  'VACUUM ANALYZE items',
-  'VACUUM FULL transfers',
+  ...Array(8).fill(['CHECKPOINT']),
+  ...REFITS.map((statement) => [statement]),
+  ['VACUUM'],
+  ['VACUUM ANALYZE items'],
+  ['VACUUM FULL transfers'],
+  ['DROP DATABASE IF EXISTS scratch', 'CREATE DATABASE scratch'],
 ];
 
 function execute(client, statement: Statement) {
@@ -122,7 +133,7 @@ export class Workload {
     const pause = chores.pick([20, 150, 1000]);
     loops.push(async (client) => {
       await Promise.race([moment, sleep(chores.between(0, pause))]);
-      await client.query(chores.pick(CHORES));
+      for (const statement of chores.pick(CHORES)) await client.query(statement);
     });
     await runLoops(url, loops, moment, crash);
   }
