@@ -17,7 +17,7 @@ import { bindLock } from './statements/lock.ts';
 import { bindMaintenance } from './statements/maintenance.ts';
 import { statementName } from './statements/statement-name.ts';
 import { bindTypeName } from './type-name.ts';
-import { bindSelectStatement, bindWrite } from './writes/write-statement.ts';
+import { bindSelectStatement, bindWrite } from './changes/write-statement.ts';
 
 export function bindStatement(
   parsed: ParsedStatement,

@@ -7,7 +7,7 @@ import type { LogicalQuery } from '../plan/logical.ts';
 import type { RelationLock } from '../storage/locks/modes.ts';
 import type { SqlType } from '../types/sql-type.ts';
 import type { DefinitionWork } from './definitions/work.ts';
-import type { BoundWrite } from './writes/bound-write.ts';
+import type { BoundWrite } from './changes/bound-write.ts';
 
 export interface BindingEnvironment {
   readonly catalog: Catalog;

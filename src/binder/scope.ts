@@ -14,7 +14,7 @@ import type { BindingEnvironment } from './bound-statement.ts';
 import { Parameters } from './parameters.ts';
 import type { CommonTable } from './queries/common-tables.ts';
 import type { Recording, Replay } from './stored-sql.ts';
-import { Steps } from './writes/steps.ts';
+import { Steps } from './changes/steps.ts';
 
 /** A bound expression with the syntax that it came from, where errors about it point. */
 export interface Operand {
@@ -100,6 +100,7 @@ export class StatementState {
   readonly locks: RelationLock[];
   volatileCalls = 0;
   contextual = false;
+  private readonly firstNewOid: number;
 
   constructor(environment: BindingEnvironment) {
     this.catalog = environment.catalog;
@@ -107,10 +108,13 @@ export class StatementState {
     this.context = environment.context;
     this.parameters = new Parameters(environment.parameterTypes);
     this.locks = environment.locks ?? [];
+    this.firstNewOid = environment.catalog.nextOid;
   }
 
   /** Call it before looking into the relation: whoever holds the lock may be changing it. */
   lock(oid: number, mode: TableLockMode): void {
+    // What the statement makes is unseen by others, and its OID may go to one of theirs after a wait.
+    if (oid >= this.firstNewOid) return;
     if (!this.locks.some((it) => it.oid === oid && it.mode === mode))
       this.locks.push({ oid, mode });
   }

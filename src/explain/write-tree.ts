@@ -1,5 +1,5 @@
 /** Shows a write's steps as the ModifyTable and LockRows nodes that PostgreSQL would have. */
-import type { BoundWrite, InsertStep, ModifyStep, Step } from '../binder/writes/bound-write.ts';
+import type { BoundWrite, InsertStep, ModifyStep, Step } from '../binder/changes/bound-write.ts';
 import { required } from '../errors/invariant.ts';
 import { quoteIdentifier } from '../functions/strings/quoting.ts';
 import { isTrue } from '../plan/expression-builders.ts';

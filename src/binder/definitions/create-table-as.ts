@@ -4,7 +4,7 @@ import { required } from '../../errors/invariant.ts';
 import { unsupported } from '../../errors/sql-error.ts';
 import type { BoundCreateTableAs, BoundDefinition } from '../bound-statement.ts';
 import type { Scope } from '../scope.ts';
-import { bindTopQuery, finishSelect } from '../writes/write-statement.ts';
+import { bindTopQuery, finishSelect } from '../changes/write-statement.ts';
 import { columnsOfQuery } from './columns.ts';
 import { addTable } from './create-table.ts';
 import { Draft } from './draft.ts';

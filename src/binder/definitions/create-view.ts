@@ -14,7 +14,7 @@ import { bindQuery } from '../queries/query.ts';
 import { rootScope } from '../scope.ts';
 import { optionsOf } from '../statements/options.ts';
 import { Recording } from '../stored-sql.ts';
-import { whyNotUpdatable } from '../writes/view-target.ts';
+import { whyNotUpdatable } from '../changes/view-target.ts';
 import { checkColumns, columnsOfQuery } from './columns.ts';
 import type { Draft } from './draft.ts';
 import { claimName, type Placement, placeRelation } from './new-names.ts';

@@ -8,7 +8,7 @@ import type { Expression, Subquery } from '../../plan/expression.ts';
 import { BOOLEAN } from '../../types/sql-type.ts';
 import { bindQuery, type QueryResult } from '../queries/query.ts';
 import { type Operand, type Scope, watchReferences } from '../scope.ts';
-import { drawnOnce } from '../writes/volatile-subquery.ts';
+import { drawnOnce } from '../changes/volatile-subquery.ts';
 import { operatorName } from './operators.ts';
 import { bindFields, compareRows } from './rows.ts';
 

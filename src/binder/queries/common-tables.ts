@@ -3,10 +3,10 @@ import { required } from '../../errors/invariant.ts';
 import { SqlError, unsupported } from '../../errors/sql-error.ts';
 import { forEachField, unwrap } from '../../parser/nodes.ts';
 import { firstOuterUse, type Scope, watchReferences } from '../scope.ts';
-import type { Step } from '../writes/bound-write.ts';
-import { checkModifying, ModifyingTable } from '../writes/modifying-table.ts';
-import { scanHeld } from '../writes/steps.ts';
-import { readStep } from '../writes/write-statement.ts';
+import type { Step } from '../changes/bound-write.ts';
+import { checkModifying, ModifyingTable } from '../changes/modifying-table.ts';
+import { scanHeld } from '../changes/steps.ts';
+import { readStep } from '../changes/write-statement.ts';
 import { renameColumns } from './from.ts';
 import { bindQuery, type QueryResult } from './query.ts';
 

@@ -5,7 +5,7 @@ import { isSetOperation, locationOf } from '../../parser/nodes.ts';
 import type { Column } from '../../plan/expression.ts';
 import type { LogicalPlan, LogicalQuery } from '../../plan/logical.ts';
 import { nestedScope, type RangeColumn, type Scope, type StatementState } from '../scope.ts';
-import { bindLockingSelect, refuseLockingInSetOperation } from '../writes/locking.ts';
+import { bindLockingSelect, refuseLockingInSetOperation } from '../changes/locking.ts';
 import { withCommonTables } from './common-tables.ts';
 import { bindFrom } from './from.ts';
 import { bindSelect, type SelectResult } from './select.ts';

@@ -1,5 +1,5 @@
 /** Plans each step of a write for EXPLAIN, and with ANALYZE also runs them. */
-import type { BoundWrite, Step } from '../../binder/writes/bound-write.ts';
+import type { BoundWrite, Step } from '../../binder/changes/bound-write.ts';
 import type { StepReport } from '../../explain/write-tree.ts';
 import type { LogicalQuery } from '../../plan/logical.ts';
 import type { Value } from '../../types/value.ts';

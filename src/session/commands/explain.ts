@@ -1,5 +1,5 @@
 import type { BoundExplain, ExplainOptions } from '../../binder/bound-statement.ts';
-import type { BoundWrite } from '../../binder/writes/bound-write.ts';
+import type { BoundWrite } from '../../binder/changes/bound-write.ts';
 import { unsupported } from '../../errors/sql-error.ts';
 import { explain, explainTree } from '../../explain/explain.ts';
 import { writeTree } from '../../explain/write-tree.ts';

@@ -1,6 +1,6 @@
 /** INSERT, UPDATE, DELETE and MERGE, and a SELECT that locks rows or whose WITH changes any. */
 import type { BoundQuery } from '../../binder/bound-statement.ts';
-import type { BoundWrite } from '../../binder/writes/bound-write.ts';
+import type { BoundWrite } from '../../binder/changes/bound-write.ts';
 import { required } from '../../errors/invariant.ts';
 import type { Value } from '../../types/value.ts';
 import { runWrite } from '../../writes/statements/run-write.ts';

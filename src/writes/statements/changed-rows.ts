@@ -1,4 +1,4 @@
-import type { InsertStep, ModifyStep } from '../../binder/writes/bound-write.ts';
+import type { InsertStep, ModifyStep } from '../../binder/changes/bound-write.ts';
 import { required } from '../../errors/invariant.ts';
 import { SqlError } from '../../errors/sql-error.ts';
 import { andThen, type MaybePromise } from '../../storage/maybe-promise.ts';

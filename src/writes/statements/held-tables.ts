@@ -1,4 +1,4 @@
-import type { HeldTable } from '../../binder/writes/bound-write.ts';
+import type { HeldTable } from '../../binder/changes/bound-write.ts';
 import type { TableStatistics } from '../../catalog/statistics.ts';
 import { required } from '../../errors/invariant.ts';
 import { Arena, type MemoryBudget } from '../../memory/arena.ts';

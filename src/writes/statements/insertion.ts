@@ -1,4 +1,4 @@
-import type { InsertStep, OnConflict } from '../../binder/writes/bound-write.ts';
+import type { InsertStep, OnConflict } from '../../binder/changes/bound-write.ts';
 import { SqlError } from '../../errors/sql-error.ts';
 import { andThen, type MaybePromise } from '../../storage/maybe-promise.ts';
 import type { RowId } from '../../storage/stamps.ts';

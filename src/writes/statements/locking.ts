@@ -1,4 +1,4 @@
-import type { LockStep, RowQuery } from '../../binder/writes/bound-write.ts';
+import type { LockStep, RowQuery } from '../../binder/changes/bound-write.ts';
 import { SqlError } from '../../errors/sql-error.ts';
 import type { CallContext } from '../../functions/declaration.ts';
 import type { LogicalQuery } from '../../plan/logical.ts';
@@ -50,7 +50,7 @@ export class Locking implements RowTaker {
     const tried = new Set<string>();
     for (let limit = first; !this.isDone; limit *= WIDENING) {
       const take = (fields: Value[]) => {
-        const identity = fields.slice(0, this.step.tables.length).join();
+        const identity = fields.slice(0, this.step.tables.length).map(Number).join();
         if (tried.has(identity) || this.isDone) return undefined;
         tried.add(identity);
         return this.take(fields);

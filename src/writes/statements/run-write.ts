@@ -1,5 +1,5 @@
 /** Runs a statement's steps one after another. See docs/writes.md. */
-import type { BoundWrite, InsertStep, ReadStep, Step } from '../../binder/writes/bound-write.ts';
+import type { BoundWrite, InsertStep, ReadStep, Step } from '../../binder/changes/bound-write.ts';
 import { required } from '../../errors/invariant.ts';
 import type { StepOutcome } from '../../explain/write-tree.ts';
 import type { LogicalQuery } from '../../plan/logical.ts';

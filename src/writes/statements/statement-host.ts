@@ -1,4 +1,4 @@
-import type { Step } from '../../binder/writes/bound-write.ts';
+import type { Step } from '../../binder/changes/bound-write.ts';
 import type { MemoryBudget } from '../../memory/arena.ts';
 import type { Value } from '../../types/value.ts';
 import type { Batch } from '../../vectors/batch.ts';

@@ -1,4 +1,4 @@
-import type { RowQuery } from '../../binder/writes/bound-write.ts';
+import type { RowQuery } from '../../binder/changes/bound-write.ts';
 import type { Table } from '../../catalog/catalog.ts';
 import type { LogicalQuery } from '../../plan/logical.ts';
 import type { MaybePromise } from '../../storage/maybe-promise.ts';
