@@ -1,7 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import pg from 'pg';
 import { afterAll, beforeAll, onTestFinished } from 'vitest';
-import { type Server, type ServerOptions, startServer } from '../../src/index.ts';
+import { startServer } from '../../dist/index.js';
+import type { Server, ServerOptions } from '../../src/index.ts';
 
 /** A PostgreSQL server that stands in for Midas, to check the tests' own expectations. */
 export const referenceUrl = process.env.MIDAS_TEST_URL;

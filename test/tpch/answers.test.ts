@@ -9,7 +9,7 @@ import { queryText } from '../../bench/suite.ts';
 import { tpchQueries } from '../../bench/tpch/queries.ts';
 import { drawSubstitutions } from '../../bench/tpch/substitutions.ts';
 import { tpchTables } from '../../bench/tpch/suite.ts';
-import { startServer } from '../../src/index.ts';
+import { startServer } from '../../dist/index.js';
 
 const SCALE = 0.01;
 /** With these, every query finds rows even at this scale. */
