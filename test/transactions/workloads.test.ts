@@ -103,3 +103,16 @@ test('indexes that are made on one table at once are all kept up', async () => {
     expect(error.constraint).toBe(`wide_${name}_idx`);
   }
 });
+
+test('of those who create one name at once, one succeeds and the others find it', async () => {
+  const clients = await Promise.all(Array.from({ length: CLIENTS }, () => server.connect()));
+  const create = (clause) => (client) =>
+    client.query(`CREATE TABLE ${clause} (n int); SELECT pg_sleep(0.01)`).then(
+      () => 'done',
+      ({ code }) => code,
+    );
+  const outcomes = await Promise.all(clients.map(create('contested')));
+  expect(outcomes.sort()).toEqual([...Array(CLIENTS - 1).fill('42P07'), 'done']);
+  const tolerant = await Promise.all(clients.map(create('IF NOT EXISTS tolerated')));
+  expect(tolerant).toEqual(Array(CLIENTS).fill('done'));
+});
