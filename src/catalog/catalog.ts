@@ -1,6 +1,7 @@
 import { required } from '../errors/invariant.ts';
 import type { SqlType } from '../types/sql-type.ts';
 import type { Datum } from '../types/value.ts';
+import type { Routine } from './routines.ts';
 
 export const SYSTEM_SCHEMA = 'pg_catalog';
 export const PUBLIC_SCHEMA = 'public';
@@ -75,6 +76,8 @@ export interface StoredSql {
   readonly literals: readonly LiteralBinding[];
   /** Strings that name a relation, as the argument of `nextval` does. */
   readonly quotedNames?: readonly NameBinding[];
+  /** Calls of users' functions. Any other call is of a built-in one. */
+  readonly routines?: readonly NameBinding[];
   /** For a check, a generated column or a part of an index. */
   readonly row?: RowBinding;
   /** The OIDs of the primary keys that let it leave columns out of GROUP BY. */
@@ -224,6 +227,7 @@ export interface Catalog {
   readonly nextOid: number;
   readonly schemas: ReadonlyMap<string, Schema>;
   readonly relations: ReadonlyMap<number, Relation>;
+  readonly routines: ReadonlyMap<number, Routine>;
 }
 
 export function initialCatalog(): Catalog {
@@ -236,6 +240,7 @@ export function initialCatalog(): Catalog {
     nextOid: FIRST_USER_OID,
     schemas: new Map(schemas.map((schema) => [schema.name, schema])),
     relations: new Map(),
+    routines: new Map(),
   };
 }
 

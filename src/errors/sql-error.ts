@@ -11,7 +11,13 @@ export interface ErrorFields {
   table?: string;
   column?: string;
   constraint?: string;
+  dataType?: string;
   routine?: string;
+  /** The SQLSTATE that a user's RAISE gave, which may be any. It stands in for the condition's. */
+  code?: string;
+  /** The statement within a routine that failed, and the place in it, in bytes. */
+  internalQuery?: string;
+  internalLocation?: number;
 }
 
 /** An error as plain data, which can cross threads. */
@@ -38,7 +44,7 @@ export class SqlError extends Error implements ErrorReport {
   }
 
   get code(): string {
-    return SQL_STATES[this.condition];
+    return this.fields.code ?? SQL_STATES[this.condition];
   }
 
   toReport(): ErrorReport {

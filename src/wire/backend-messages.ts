@@ -100,26 +100,30 @@ export function copyResponse(direction: 'in' | 'out', fieldCount: number): Buffe
 export function report(severity: Severity, reported: ErrorReport, source?: string): Buffer {
   const { location, detail, hint, where, schema, table, column, constraint, routine } =
     reported.fields;
+  const { code, dataType, internalQuery, internalLocation } = reported.fields;
   const located = location !== undefined && location >= 0 && source !== undefined;
   const values = {
     S: severity,
     V: severity,
-    C: SQL_STATES[reported.condition],
+    C: code ?? SQL_STATES[reported.condition],
     M: reported.message,
     D: detail,
     H: hint,
     P: located ? String(characterPosition(source, location)) : undefined,
+    p: internalQuery && String(characterPosition(internalQuery, internalLocation ?? 0)),
+    q: internalQuery,
     W: where,
     s: schema,
     t: table,
     c: column,
+    d: dataType,
     n: constraint,
     R: routine,
   };
   const fields = new Writer();
-  for (const [code, value] of Object.entries(values)) {
+  for (const [letter, value] of Object.entries(values)) {
     // A zero byte in a quoted value would end the field, and the rest would pass for other fields.
-    if (value !== undefined) fields.addString(code).addCString(value.replaceAll('\0', '\\0'));
+    if (value !== undefined) fields.addString(letter).addCString(value.replaceAll('\0', '\\0'));
   }
   return message(severity === 'FATAL' || severity === 'ERROR' ? 'E' : 'N', fields.addCString(''));
 }

@@ -3,6 +3,7 @@
  * that it gives, so that their changes never meet, and can be merged object by object.
  */
 import type { Catalog, Relation, Schema } from '../../catalog/catalog.ts';
+import type { Routine } from '../../catalog/routines.ts';
 import { required } from '../../errors/invariant.ts';
 import type { LockKey } from '../locks/lock-manager.ts';
 import type { TableLockMode } from '../locks/modes.ts';
@@ -21,6 +22,11 @@ export interface ObjectLock {
 export function changedRelations(before: Catalog, after: Catalog): Difference<Relation>[] {
   if (before.relations === after.relations) return [];
   return differences(before.relations, after.relations, Object.is);
+}
+
+function changedRoutines(before: Catalog, after: Catalog): Difference<Routine>[] {
+  if (before.routines === after.routines) return [];
+  return differences(before.routines, after.routines, Object.is);
 }
 
 /** A schema's list of names follows from the relations, and is no change of its own. */
@@ -58,6 +64,12 @@ export function locksForChange(earlier: Catalog, later: Catalog): ObjectLock[] {
     locks.push({ key: `schema "${after.schema}"`, mode: 'share' });
     own(`the name "${after.schema}"."${after.name}"`);
   }
+  for (const { before, after } of changedRoutines(earlier, later)) {
+    if (before) own(`the definition of routine ${before.oid}`);
+    if (!after || (before?.schema === after.schema && before.name === after.name)) continue;
+    locks.push({ key: `schema "${after.schema}"`, mode: 'share' });
+    own(`the routine name "${after.schema}"."${after.name}"`);
+  }
   return locks;
 }
 
@@ -66,7 +78,18 @@ export function mergeCatalogs(base: Catalog, ours: Catalog, theirs: Catalog): Ca
   const areTheirsUnchanged = theirs.relations === base.relations && theirs.schemas === base.schemas;
   const merged = areTheirsUnchanged ? ours : replay(base, ours, theirs);
   const version = Math.max(ours.version, theirs.version) + 1;
-  return { ...merged, version, nextOid: Math.max(ours.nextOid, theirs.nextOid) };
+  const routines = mergeRoutines(base, ours, theirs);
+  return { ...merged, routines, version, nextOid: Math.max(ours.nextOid, theirs.nextOid) };
+}
+
+function mergeRoutines(base: Catalog, ours: Catalog, theirs: Catalog): Catalog['routines'] {
+  if (ours.routines === base.routines) return theirs.routines;
+  const routines = new Map(theirs.routines);
+  for (const { before, after } of changedRoutines(base, ours)) {
+    if (after) routines.set(after.oid, after);
+    else if (before) routines.delete(before.oid);
+  }
+  return routines;
 }
 
 function replay(base: Catalog, ours: Catalog, theirs: Catalog): Catalog {
