@@ -27,6 +27,8 @@ export const COST = {
   /** Between that of rows which lie together in their table and that of scattered ones. */
   indexRow: 400,
   indexColumn: 30,
+  /** Once, to prepare a table scan's kernels. It counts only where an index could spare it. */
+  filterStart: 50_000,
   /** Once, for a table scan that the settings ask to avoid. */
   unwantedScan: 1e12,
   /** Starting the right side of a dependent join anew. */

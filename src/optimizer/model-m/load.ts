@@ -73,7 +73,7 @@ export class MemoLoader {
     let step = scanStep(filteredScan, tableRows, columns, volumeOf);
     if (paths && environment.options.tableScans === false) {
       step = { ...step, work: step.work + COST.unwantedScan };
-    }
+    } else if (paths?.restricted().length) step = { ...step, work: step.work + COST.filterStart };
     return this.memo.add(step.volume, { operator: { kind: 'scan', step, paths }, inputs: [] });
   }
 

@@ -63,3 +63,24 @@ INSERT INTO ticket SELECT 't' || CASE n WHEN 7777 THEN 30000 ELSE 2 * n + 1 END 
 INSERT INTO ticket SELECT 't' || 2 * n + 1 FROM generate_series(1, 20000) n;
 SELECT count(*) FROM ticket WHERE number >= 't3' AND number < 't4';
 --> 11111
+
+-- A key that uses no column allows one row.
+CREATE TABLE settings (theme text);
+INSERT INTO settings VALUES ('dark');
+CREATE UNIQUE INDEX ON settings ((true));
+INSERT INTO settings VALUES ('light');
+--> ERROR 23505
+
+-- Keys that are equal without being identical.
+CREATE TABLE odd (raw bytea, span interval, exact numeric, real float8);
+INSERT INTO odd VALUES ('\x00', '1 month', 1.0, 0), ('\x0000', '30 days', 1.00, '-0'), ('\xff', NULL, 'NaN', 'NaN');
+CREATE UNIQUE INDEX ON odd (span);
+--> ERROR 23505
+CREATE UNIQUE INDEX ON odd (exact);
+--> ERROR 23505
+CREATE UNIQUE INDEX ON odd (real);
+--> ERROR 23505
+CREATE UNIQUE INDEX ON odd (raw);
+SELECT raw FROM odd WHERE raw > '\x00' ORDER BY raw DESC;
+--> \xff
+--> \x0000

@@ -105,3 +105,8 @@ SELECT (SELECT label FROM reading WHERE reading.id = wanted.id) FROM wanted WHER
 --> r2
 SELECT (SELECT label FROM reading WHERE station = wanted.id) FROM wanted;
 --> ERROR 21000
+SELECT id, EXISTS (SELECT FROM reading WHERE reading.id = wanted.id AND label <> 'x') FROM wanted
+WHERE id < 5000000000;
+--> 2|t
+--> 2|t
+--> 4294967298|f
