@@ -1,6 +1,7 @@
 import { unsupported } from '../errors/sql-error.ts';
 import type { FormatContext, TypeDefinition } from '../types/definition.ts';
 import type { Datum, Value } from '../types/value.ts';
+import type { AdvisoryAccess } from './advisory-locks.ts';
 
 /** The name and argument types, such as `int4pl(int4,int4)`. Plans name functions by it. */
 export type FunctionId = string;
@@ -34,8 +35,30 @@ export type KernelOperation =
   // (field, date or timestamp).
   | 'extract';
 
+/** Sequences, by their OIDs. */
+export interface SequenceAccess {
+  next(oid: number): bigint;
+  set(oid: number, value: bigint, isCalled: boolean): bigint;
+  /** What the session last drew from this one, or from any. */
+  current(oid: number): bigint;
+  last(): bigint;
+  state(oid: number): { readonly value: bigint; readonly isCalled: boolean };
+}
+
+/** The catalog as the session sees it. A relation's name is written as SQL would write it. */
+export interface DefinitionAccess {
+  relationOid(name: string): number;
+  serialSequence(table: string, column: string): string | null;
+  /** `systemTable` is where PostgreSQL lists the object's kind, such as `pg_class`. */
+  comment(oid: number, systemTable?: string): string | null;
+  columnComment(oid: number, columnNumber: number): string | null;
+}
+
 /** What only the session's own thread can do. */
 export interface SessionAccess {
+  readonly advisoryLocks: AdvisoryAccess;
+  readonly definitions: DefinitionAccess;
+  readonly sequences: SequenceAccess;
   showSetting(name: string, missingOk: boolean): string | null;
   changeSetting(name: string, value: string | null, local: boolean): string;
 }
