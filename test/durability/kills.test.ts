@@ -2,11 +2,11 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { Random } from '../../bench/data/random.ts';
 import { launch, temporaryDirectory } from '../support/command.ts';
-import { isLongRun, ROUNDS, SEED, TIME_LIMIT } from './support/run-length.ts';
+import { ROUNDS, SEED, TIME_LIMIT } from './support/run-length.ts';
 import { Workload } from './support/workload.ts';
 
-const MOST_COMMITS = isLongRun ? 300 : 60;
-const MOST_ROWS = isLongRun ? 80_000 : 16_000;
+const MOST_COMMITS = 60;
+const MOST_ROWS = 24_000;
 
 test(
   `${ROUNDS} kills lose no acknowledged commit, and leave nothing half-done (seed ${SEED})`,

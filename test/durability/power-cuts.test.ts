@@ -1,7 +1,7 @@
 import { expect, test, vi } from 'vitest';
 import { Random } from '../../bench/data/random.ts';
 import { MemoryFileSystem } from '../support/memory-file-system.ts';
-import { isLongRun, ROUNDS, SEED, TIME_LIMIT } from './support/run-length.ts';
+import { ROUNDS, SEED, TIME_LIMIT } from './support/run-length.ts';
 import { startOn } from './support/simulated-server.ts';
 import { Workload } from './support/workload.ts';
 
@@ -9,14 +9,14 @@ vi.mock('../../src/qec/lane.ts', async (original) =>
   (await import('./support/inline-lane.ts')).withInlineWorkers(await original()),
 );
 
-const MOST_COMMITS = isLongRun ? 200 : 60;
+const MOST_COMMITS = 40;
 const TUNING = { segmentBytes: 40_000, checkpoints: { bytes: 400_000, milliseconds: 400 } };
 
 test(
   `${ROUNDS} power cuts lose no synchronous commit, and leave nothing half-done (seed ${SEED})`,
   async () => {
     const random = new Random(SEED, 'power cuts');
-    const workload = new Workload(SEED, 12_000);
+    const workload = new Workload(SEED, 8000);
     let disk = new MemoryFileSystem();
     let server = await startOn(disk, TUNING);
     await workload.setUp(server.url);

@@ -135,8 +135,8 @@ export function loader(name: string, mostRows: number): Actor<readonly Load[]> {
     plan(loads, step, random) {
       const statements = [];
       let state = loads;
-      if (state.length < 3 || (state.length < 6 && random.chance(0.5))) {
-        const last = random.between(1, random.pick([50, mostRows / 4, mostRows]));
+      if (state.length < 2 || (state.length < 4 && random.chance(0.5))) {
+        const last = random.between(1, random.pick([50, 50, mostRows / 4, mostRows]));
         statements.push(load(step, last, random));
         state = [...state, { batch: step, first: 1, last, added: 0 }];
       }

@@ -97,7 +97,7 @@ export class Workload {
     private readonly seed: number,
     mostRows: number,
   ) {
-    const others = [loader('crane', mostRows), loader('trolley', mostRows / 8), designer];
+    const others = [loader('crane', mostRows), loader('trolley', mostRows / 4), designer];
     this.players = [...others.map((actor) => new Player(actor)), ...this.tellers];
   }
 
@@ -130,7 +130,7 @@ export class Workload {
       };
     });
     const chores = randomFor('chores');
-    const pause = chores.pick([20, 150, 1000]);
+    const pause = chores.pick([5, 50, 500]);
     loops.push(async (client) => {
       await Promise.race([moment, sleep(chores.between(0, pause))]);
       for (const statement of chores.pick(CHORES)) await client.query(statement);
