@@ -1,5 +1,5 @@
 import { SqlError, toSqlError } from '../errors/sql-error.ts';
-import type { OperatorProfile } from '../plan/profile.ts';
+import type { OperatorProfile, TaskSlice } from '../plan/profile.ts';
 import type { Arrival, BlockWork, Delivery, Step, StepResult } from '../workers/protocol.ts';
 import type { SendingBlock } from './blocks.ts';
 import { type Lane, MainLane, type WorkerLane } from './lane.ts';
@@ -11,6 +11,8 @@ export interface BlockHost {
   readonly pool: Pool;
   streamingRiver(exchange: number): StreamingRiver;
   addProfiles(profiles: ReadonlyMap<number, OperatorProfile>): void;
+  /** Present when the query is profiled. */
+  readonly timeline: TaskSlice[] | undefined;
   /** With all that the block delivered, unless it streams. */
   blockFinished(block: SendingBlock, deliveries: readonly Delivery[]): void;
   fail(error: SqlError): void;
@@ -91,7 +93,14 @@ export class BlockRun {
     const start: Step['start'] = task.lane ? undefined : { work: this.work, send: this.block.send };
     task.lane = lane;
     try {
+      const began = performance.now();
       const result = await lane.step({ task: task.id, start, arrival });
+      this.host.timeline?.push({
+        block: this.block.plan.id,
+        worker: this.host.pool.placeOf(lane),
+        start: began,
+        end: performance.now(),
+      });
       task.running = undefined;
       if (!this.stopped) this.follow(task, result);
       else if (result.status === 'suspended') lane.forget(task.id);

@@ -5,7 +5,7 @@ import type { Arena } from '../memory/arena.ts';
 import { type Address, writeWord } from '../memory/heap.ts';
 import { Region } from '../memory/region.ts';
 import type { IndexScan, PhysicalQuery, TableScan } from '../plan/physical.ts';
-import type { OperatorProfile, QueryProfile } from '../plan/profile.ts';
+import type { OperatorProfile, QueryProfile, TaskSlice } from '../plan/profile.ts';
 import type { IndexScanOpener, IndexSnapshot } from '../storage/indexes/index-scan.ts';
 import type { ScanOpener, TableSnapshot } from '../storage/scan.ts';
 import type { Value } from '../types/value.ts';
@@ -37,6 +37,7 @@ export interface CoordinatorEvents {
 
 /** Starts each block of one query as soon as the rivers that it awaits are complete. */
 export class Coordinator implements BlockHost {
+  readonly timeline: TaskSlice[] | undefined;
   private readonly graph: BlockGraph;
   private readonly counters: Address;
   private readonly snapshots = new Map<number, TableSnapshot>();
@@ -60,6 +61,7 @@ export class Coordinator implements BlockHost {
     this.counters = Region.create(arena).allocateZeroed(countersSize(lastOperator));
     this.finished = new FinishedRivers(query, arena);
     this.unstarted = new Set(senders);
+    this.timeline = environment.profile ? [] : undefined;
     for (const { send, outlet, dop } of senders) {
       if (send.kind === 'stream')
         this.streams.set(outlet.id, new StreamingRiver(outlet.id, 2 * dop));
@@ -118,7 +120,8 @@ export class Coordinator implements BlockHost {
 
   profile(): QueryProfile {
     const launched = this.runs.map((run) => [run.block.plan.id, run.workersLaunched] as const);
-    return { operators: this.profiles, workersLaunched: new Map(launched) };
+    const timeline = this.timeline ?? [];
+    return { operators: this.profiles, workersLaunched: new Map(launched), timeline };
   }
 
   private open(scan: TableScan | IndexScan): void {

@@ -1,4 +1,4 @@
-import { WorkerLane } from './lane.ts';
+import { type Lane, WorkerLane } from './lane.ts';
 
 /** Something that wants a worker for one step. */
 export interface Claim {
@@ -22,6 +22,12 @@ export class Pool {
   submit(claim: Claim): void {
     this.waiting.add(claim);
     this.dispatch();
+  }
+
+  /** The lane's place in the pool, if it is one of the workers. */
+  placeOf(lane: Lane): number | undefined {
+    const place = this.lanes.findIndex((each) => each === lane);
+    return place < 0 ? undefined : place;
   }
 
   /** Tells whether the claim was still waiting. */

@@ -84,13 +84,22 @@ export class QueryRun {
       this.coordinator.startReadyBlocks();
     }
     while (this.top && !this.top.instance.inbox.isWaiting) {
-      const { done, value } = this.top.output.next();
+      const { done, value } = this.pull(this.top.output);
       if (done) return this.end();
       if (value.count > 0) return value;
       this.wakeWhenReady(this.top.instance);
       if (isTurnOver()) return nextTurn().then(() => this.next());
     }
     return new Promise<void>((resolve) => (this.wake = resolve)).then(() => this.next());
+  }
+
+  private pull(output: Stream): ReturnType<Stream['next']> {
+    const { timeline } = this.coordinator;
+    if (!timeline) return output.next();
+    const start = performance.now();
+    const next = output.next();
+    timeline.push({ block: this.query.plan.id, start, end: performance.now() });
+    return next;
   }
 
   private end(): Next | Promise<Next> {
