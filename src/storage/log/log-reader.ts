@@ -40,7 +40,7 @@ export async function readLog(folder: LogFolder, first: number, to: Operations):
   records.addFramesOf(segment);
   while (segment.number < last) {
     const next = await readSegment(folder, segment.number + 1);
-    if (next.previousEnd !== segment.end) throw brokenFrame(segment);
+    if (segment.end < next.previousEnd) throw brokenFrame(segment);
     records.addFramesOf((segment = next));
   }
   checkTornEnd(segment);

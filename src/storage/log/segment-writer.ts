@@ -6,7 +6,7 @@
  * 2. A segment is never written again once its successor may exist, nor after a restart.
  * 3. Room is taken, by writing zeros, before a frame is written. A failure to get room therefore
  *    leaves no trace in the log, which goes on once there is room again.
- * 4. After a failed write of a frame, or a failed sync, nobody knows what is on disk, and a second
+ * 4. After a failed write of a record, or a failed sync, nobody knows what is on disk, and a second
  *    sync would succeed without saving it. The log then refuses everything until a restart.
  */
 import { randomInt } from 'node:crypto';
@@ -82,16 +82,18 @@ export class SegmentWriter {
     this.checkWritable();
     const segment = this.open && this.end < this.segmentBytes ? this.open : await this.advance();
     const end = this.end + piece.bytes.length;
+    const isEmpty = piece.bytes.length === FRAME_HEADER_SIZE;
     while (segment.size < end) await this.takeRoom(segment);
     fillFrameHeader(piece, segment.salt, this.end, segment.synced);
     try {
       segment.file.writeNow(piece.bytes, this.end);
     } catch (error) {
-      throw this.fail(error);
+      // An empty frame means the same whether or not it is there, and the next takes its place.
+      throw isEmpty ? error : this.fail(error);
     }
     this.end = end;
     segment.confirmed = segment.synced;
-    if (piece.bytes.length > FRAME_HEADER_SIZE) segment.recordsEnd = end;
+    if (!isEmpty) segment.recordsEnd = end;
   }
 
   /** Makes every record durable. */

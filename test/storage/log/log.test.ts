@@ -130,6 +130,15 @@ describe('committing', () => {
     expect(published).toEqual([]);
   });
 
+  test('a disk that is full while the log is idle does no harm', async () => {
+    const { disk, commit } = await create();
+    disk.failWhen(({ action }) => action === 'write to file', 'full');
+    await expect.poll(() => disk.hasFailed).toBe(true);
+    disk.repair();
+    await commit(insertion([1]));
+    expect((await reopen(disk.afterPowerCut())).rows).toEqual([1]);
+  });
+
   test('a cut comes after the commits before it, and before those after it', async () => {
     const { log, commit, published } = await create();
     const [, , seen] = await Promise.all([
