@@ -1,20 +1,20 @@
 import { SqlError, unsupported } from '../errors/sql-error.ts';
 import type { Parameter } from '../plan/expression.ts';
 import { describeType, findTypeByOid } from '../types/registry.ts';
-import { sqlType, TypeOid } from '../types/sql-type.ts';
+import { type SqlType, sqlType, TypeOid } from '../types/sql-type.ts';
 
 /** The protocol counts parameters in 16 bits. */
 const MAXIMUM_PARAMETERS = 65535;
 
 /** A parameter with no declared type takes the first type that it is coerced to. */
 export class Parameters {
-  private readonly types: (number | undefined)[];
+  private readonly types: (SqlType | undefined)[];
   /** Uses that nothing has given a type yet, with their locations. */
   private readonly untyped = new Map<Parameter, number | undefined>();
 
   constructor(private readonly declared: readonly number[] | undefined) {
     this.types = (declared ?? []).map((oid) =>
-      oid === 0 || oid === TypeOid.unknown ? undefined : oid,
+      oid === 0 || oid === TypeOid.unknown ? undefined : sqlType(oid),
     );
   }
 
@@ -29,24 +29,26 @@ export class Parameters {
     }
     const index = number - 1;
     while (this.types.length < number) this.types.push(undefined);
-    const oid = this.types[index] ?? TypeOid.unknown;
-    if (!findTypeByOid(oid)) throw unsupported(`a parameter of the type with OID ${oid}`, location);
-    const parameter: Parameter = { kind: 'parameter', type: sqlType(oid), index };
+    const type = this.types[index] ?? sqlType(TypeOid.unknown);
+    const { oid, shape } = type;
+    if (!shape && !findTypeByOid(oid))
+      throw unsupported(`a parameter of the type with OID ${oid}`, location);
+    const parameter: Parameter = { kind: 'parameter', type, index };
     if (oid === TypeOid.unknown) this.untyped.set(parameter, location);
     return parameter;
   }
 
-  infer(parameter: Parameter, oid: number, location: number | undefined): Parameter {
+  infer(parameter: Parameter, type: SqlType, location: number | undefined): Parameter {
     const { index } = parameter;
-    const earlier = this.types[index] ?? oid;
-    if (earlier !== oid) {
-      const detail = `${describeType(sqlType(earlier))} versus ${describeType(sqlType(oid))}`;
+    const earlier = this.types[index] ?? type;
+    if (earlier.oid !== type.oid) {
+      const detail = `${describeType(earlier)} versus ${describeType(type)}`;
       const message = `inconsistent types deduced for parameter $${index + 1}`;
       throw new SqlError('ambiguousParameter', message, { location, detail });
     }
-    this.types[index] = oid;
+    this.types[index] = type;
     this.untyped.delete(parameter);
-    return { kind: 'parameter', type: sqlType(oid), index };
+    return { kind: 'parameter', type, index };
   }
 
   /** Every parameter's type, once the whole statement is bound. */
@@ -55,9 +57,9 @@ export class Parameters {
       if (this.types[index] === undefined) continue;
       throw new SqlError('ambiguousParameter', undetermined(index), { location });
     }
-    return this.types.map((oid, index) => {
-      if (oid === undefined) throw new SqlError('indeterminateDatatype', undetermined(index));
-      return oid;
+    return this.types.map((type, index) => {
+      if (type === undefined) throw new SqlError('indeterminateDatatype', undetermined(index));
+      return type.oid;
     });
   }
 }

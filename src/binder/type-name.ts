@@ -2,8 +2,15 @@ import type { CollateClause, Node, TypeName } from 'libpg-query';
 import { SqlError, unsupported } from '../errors/sql-error.ts';
 import { knownLocation, namesOf } from '../parser/nodes.ts';
 import { DEFAULT_FORMAT, type TypeDefinition } from '../types/definition.ts';
-import { definitionOf, findTypeByName, parseValue } from '../types/registry.ts';
-import { INTEGER, type SqlType, sqlType, TypeOid } from '../types/sql-type.ts';
+import { arrayTypeOf, definitionOf, findTypeByName, parseValue } from '../types/registry.ts';
+import {
+  baseTypeOf,
+  INTEGER,
+  plainType,
+  type SqlType,
+  TypeOid,
+  withModifier,
+} from '../types/sql-type.ts';
 import { atLocation } from './located-errors.ts';
 import { isPostgresType } from './missing-features.ts';
 import { displayName, lookUpRelation, mayBeBuiltIn, qualifiedName } from './names.ts';
@@ -13,8 +20,17 @@ export function bindTypeName(typeName: TypeName, statement: StatementState): Sql
   const location = knownLocation(typeName.location);
   if (typeName.pct_type) throw unsupported('%TYPE', location);
   const definition = namedType(typeName, statement);
-  if (typeName.arrayBounds) throw unsupported('an array type', location);
-  if (!typeName.typmods) return sqlType(definition.oid);
+  const type = modifiedType(definition, typeName);
+  if (!typeName.arrayBounds) return type;
+  const array = arrayTypeOf(type);
+  if (array) return array;
+  const message = `type "${namesOf(typeName.names).join('.')}[]" does not exist`;
+  throw new SqlError('undefinedObject', message, { location });
+}
+
+function modifiedType(definition: TypeDefinition, typeName: TypeName): SqlType {
+  if (!typeName.typmods) return plainType(definition);
+  const location = knownLocation(typeName.location);
   const { modifiers } = definition;
   if (!modifiers) {
     const message = `type modifier is not allowed for type "${namesOf(typeName.names).join('.')}"`;
@@ -22,7 +38,7 @@ export function bindTypeName(typeName: TypeName, statement: StatementState): Sql
   }
   const { typmods } = typeName;
   const modifier = atLocation(location, () => modifiers.encode(typmods.map(modifierNumber)));
-  return sqlType(definition.oid, modifier);
+  return withModifier(definition, modifier);
 }
 
 function namedType(typeName: TypeName, statement: StatementState): TypeDefinition {
@@ -33,9 +49,6 @@ function namedType(typeName: TypeName, statement: StatementState): TypeDefinitio
     const definition = findTypeByName(name);
     if (definition) return definition;
     if (isPostgresType(name)) throw unsupported(`type ${name}`, location);
-    if (name.startsWith('_') && findTypeByName(name.slice(1))) {
-      throw unsupported('an array type', location);
-    }
   }
   if (lookUpRelation(written, statement)) throw unsupported('a composite type', location);
   throw new SqlError('undefinedObject', `type "${displayName(written)}" does not exist`, {
@@ -67,8 +80,9 @@ export function checkCollation(
   type: SqlType,
   statement: StatementState,
 ): void {
-  const { category, displayName: typeName } = definitionOf(type);
-  if (category !== 'string' && type.oid !== TypeOid.unknown) {
+  const { displayName: typeName } = definitionOf(type);
+  const base = definitionOf(baseTypeOf(type));
+  if ((base.element ?? base).category !== 'string' && type.oid !== TypeOid.unknown) {
     const message = `collations are not supported by type ${typeName}`;
     throw new SqlError('datatypeMismatch', message, { location });
   }

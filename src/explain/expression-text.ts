@@ -12,7 +12,7 @@ import type {
 } from '../plan/expression.ts';
 import type { FormatContext } from '../types/definition.ts';
 import { definitionOf, describeType } from '../types/registry.ts';
-import { NO_MODIFIER, type SqlType, TypeOid } from '../types/sql-type.ts';
+import { NO_MODIFIER, plainType, type SqlType, TypeOid } from '../types/sql-type.ts';
 
 export interface Naming {
   readonly context: FormatContext;
@@ -96,7 +96,7 @@ function callText(call: Call, operands: readonly string[]): string {
 }
 
 function arrayText({ operands, values, hasNull }: InList, context: FormatContext): string {
-  const type = { oid: operands[0].type.oid, modifier: NO_MODIFIER };
+  const type = plainType(operands[0].type);
   const elements = values.map((value) => elementText(definitionOf(type).format(value, context)));
   if (hasNull) elements.push('NULL');
   return `${quoted(`{${elements.join(',')}}`)}::${typeText(type)}[]`;

@@ -1,6 +1,9 @@
 import type { TypeDefinition } from '../types/definition.ts';
-import { builtInTypes, definitionOf } from '../types/registry.ts';
-import { BOOLEAN, TypeOid } from '../types/sql-type.ts';
+import { memberOrder } from '../types/members.ts';
+import { anyArrayType, anyEnumType } from '../types/polymorphic.ts';
+import { builtInTypes, definitionOf, recordType } from '../types/registry.ts';
+import { baseTypeOf, BOOLEAN, TypeOid, type TypeReference } from '../types/sql-type.ts';
+import type { Datum } from '../types/value.ts';
 import {
   type Comparison,
   defineFunction,
@@ -35,22 +38,47 @@ function comparisonsOf(type: TypeDefinition): ScalarFunction[] {
   const compare = type.compare?.bind(type);
   if (!compare || COMPARED_AS_TEXT.includes(type.oid)) return [];
   const separator = type.category === 'datetime' || type.oid === TypeOid.numeric ? '_' : '';
+  return defineComparisons(`${type.name}${separator}`, type, compare);
+}
+
+type Compare = (left: Datum, right: Datum, types: readonly TypeDefinition[]) => number;
+
+function defineComparisons(prefix: string, type: TypeDefinition, compare: Compare) {
   return COMPARISONS.map((comparison) => {
     const { suffix, holds } = COMPARISON_RULES[comparison];
     return defineFunction({
-      name: `${type.name}${separator}${suffix}`,
+      name: `${prefix}${suffix}`,
       parameters: [type, type],
       result: definitionOf(BOOLEAN),
       operator: comparison,
       comparison,
-      call: ([left, right]) => holds(compare(left, right)),
+      call: ([left, right], _context, types) => holds(compare(left, right, types)),
     });
   });
 }
 
-/** The six comparisons of every type that has an order. */
-export const comparisonFamily: FunctionFamily = { functions: builtInTypes.flatMap(comparisonsOf) };
+const byOwnType: Compare = (left, right, [type]) => memberOrder(type)(left, right);
 
-export function comparedAs(oid: number): number {
+/** The six comparisons of every type that has an order. */
+export const comparisonFamily: FunctionFamily = {
+  functions: [
+    ...builtInTypes.flatMap(comparisonsOf),
+    ...defineComparisons('array_', anyArrayType, byOwnType),
+    ...defineComparisons('enum_', anyEnumType, byOwnType),
+    ...defineComparisons('record_', recordType, byOwnType),
+  ],
+};
+
+/** The OID of the type whose order this one shares. */
+export function comparedAs(type: TypeReference): number {
+  const { oid } = baseTypeOf(type);
   return COMPARED_AS_TEXT.includes(oid) ? TypeOid.text : oid;
+}
+
+/** The OID of the parameters of the functions that compare values of this type. */
+export function comparisonParameter(type: TypeReference): number {
+  const { category, element } = definitionOf(baseTypeOf(type));
+  if (element) return anyArrayType.oid;
+  if (category === 'enum') return anyEnumType.oid;
+  return category === 'composite' ? recordType.oid : comparedAs(type);
 }

@@ -1,5 +1,6 @@
 import { unsupported } from '../errors/sql-error.ts';
 import type { FormatContext, TypeDefinition } from '../types/definition.ts';
+import type { SqlType } from '../types/sql-type.ts';
 import type { Datum, Value } from '../types/value.ts';
 import type { AdvisoryAccess } from './advisory-locks.ts';
 
@@ -74,12 +75,29 @@ export interface CallContext extends FormatContext {
   readonly session?: SessionAccess;
 }
 
-interface Signature {
-  readonly id: FunctionId;
-  readonly name: string;
-  readonly parameters: readonly TypeDefinition[];
+/** The ways to write a call, besides one argument for each parameter in order. */
+interface CallOptions {
   /** The last parameter repeats, once or more. */
   readonly variadic?: boolean;
+  /** The last parameter is an array, into which the binder gathers the remaining arguments. */
+  readonly gathers?: boolean;
+  readonly parameterNames?: readonly (string | undefined)[];
+  /** The values of the last parameters, where a call leaves them out. */
+  readonly defaults?: readonly Value[];
+  /** For defaults that are expressions, and so not in `defaults`: how many there are. */
+  readonly optionalCount?: number;
+  /** Only some special syntax calls it: its name means nothing in SQL. */
+  readonly internal?: boolean;
+}
+
+/** All that the choice among overloads looks at. */
+export interface Callable extends CallOptions {
+  readonly parameters: readonly TypeDefinition[];
+}
+
+interface Signature extends Callable {
+  readonly id: FunctionId;
+  readonly name: string;
   readonly result: TypeDefinition;
 }
 
@@ -97,16 +115,18 @@ interface ScalarProperties {
   readonly needsSession?: boolean;
   /** Its first parameter, an OID, is a `regclass` in PostgreSQL: a relation's name will do. */
   readonly takesRelation?: boolean;
+  /** `VARIADIC NULL` is no arguments. For other variadic functions it makes the result NULL. */
+  readonly takesNullAsNone?: boolean;
 }
 
-export type ScalarOptions = ScalarProperties & { readonly volatility?: Volatility };
+export type ScalarOptions = ScalarProperties & CallOptions & { readonly volatility?: Volatility };
 
 export interface ScalarFunction extends Signature, ScalarProperties {
   readonly kind: 'scalar';
   readonly volatility: Volatility;
   /** A NULL argument gives NULL without a call. */
   readonly strict: boolean;
-  /** `values` is borrowed. `types` are the arguments' own, for parameters of type `any`. */
+  /** `values` is borrowed. `types` are the arguments' own, for polymorphic parameters. */
   call(values: readonly Value[], context: CallContext, types: readonly TypeDefinition[]): Value;
   /** Called instead where the engine can pause. `ended` fires if the query ends meanwhile. */
   wait?(values: readonly Value[], context: CallContext, ended: AbortSignal): Value | Promise<Value>;
@@ -130,16 +150,56 @@ interface AggregateProperties {
 export interface AggregateFunction<State = unknown> extends Signature, AggregateProperties {
   readonly kind: 'aggregate';
   start(): State;
-  update(state: State, values: readonly Value[]): State;
+  update(state: State, values: readonly Value[], types: Definitions): State;
   merge?(state: State, other: State): State;
   finish(state: State): Value;
 }
 
-/** A function in FROM. It is strict: a NULL argument gives no rows. */
-export interface TableFunction extends Signature {
+/** One value of a table function's result type, or the fields of one that is a record. */
+export type TableRow = Value | readonly Value[];
+
+/** A field of a table function's records, or its one column. */
+export interface TableColumn {
+  readonly name: string;
+  readonly type: SqlType;
+}
+
+/** The actual types of one call of a table function. */
+export interface TableCall {
+  readonly argumentTypes: readonly SqlType[];
+  readonly resultType: SqlType;
+  /** From OUT parameters, a composite result or a column definition list, where there is one. */
+  readonly columns: readonly TableColumn[];
+}
+
+export interface Progression {
+  readonly start: bigint;
+  readonly step: bigint;
+  readonly count: bigint;
+}
+
+interface TableProperties {
+  /** Its OUT parameters. With several, the result is `record`. */
+  readonly outputs?: readonly { readonly name: string; readonly type: TypeDefinition }[];
+  /** Unless false, a NULL argument gives no rows without a call. */
+  readonly strict?: boolean;
+  readonly needsSession?: boolean;
+}
+
+/** A set-returning function, in FROM or in a select list. */
+export interface TableFunction extends Signature, TableProperties {
   readonly kind: 'table';
   readonly volatility: Volatility;
-  rows(values: readonly Value[], context: CallContext): Iterable<Value>;
+  rows(values: readonly Value[], context: CallContext, call: TableCall): Iterable<TableRow>;
+  /** Called instead of `rows`, on the session's thread. `ended` fires if the query ends meanwhile. */
+  wait?(
+    values: readonly Value[],
+    context: CallContext,
+    ended: AbortSignal,
+    call: TableCall,
+  ): Iterable<TableRow> | Promise<Iterable<TableRow>>;
+  /** The same rows, of a function whose rows are integers an equal step apart. */
+  progression?(values: readonly Value[]): Progression;
   /** The number of rows for constant arguments, when that is cheap to know. */
   estimateRows?(values: readonly Value[]): number;
 }
@@ -166,10 +226,9 @@ type Arguments<P extends Definitions, Null = never> = readonly Value[] & {
   readonly [Index in keyof P]: DatumOf<P[Index]> | Null;
 };
 
-interface TypedSignature<P extends Definitions, Result extends Datum> {
+interface TypedSignature<P extends Definitions, Result extends Datum> extends CallOptions {
   readonly name: string;
   readonly parameters: P;
-  readonly variadic?: boolean;
   readonly result: TypeDefinition<Result>;
 }
 
@@ -182,17 +241,19 @@ interface TypedScalar<P extends Definitions, Result extends Datum, Null>
 interface TypedAggregate<P extends Definitions, Result extends Datum, State>
   extends TypedSignature<P, Result>, AggregateProperties {
   start(): State;
-  update(state: State, values: Arguments<P, null>): State;
+  update(state: State, values: Arguments<P, null>, types: Definitions): State;
   merge?(state: State, other: State): State;
   finish(state: State): Result | null;
 }
 
-interface TypedTableFunction<P extends Definitions, Result extends Datum> extends TypedSignature<
-  P,
-  Result
-> {
+interface TypedTableFunction<P extends Definitions, Result extends Datum>
+  extends TypedSignature<P, Result>, TableProperties {
   readonly volatility?: Volatility;
-  rows(values: Arguments<P>, context: CallContext): Iterable<Result | null>;
+  rows(
+    values: Arguments<P>,
+    context: CallContext,
+    call: TableCall,
+  ): Iterable<Result | null | readonly Value[]>;
   estimateRows?(values: Arguments<P>): number;
 }
 

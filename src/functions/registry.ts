@@ -1,7 +1,8 @@
 import { required } from '../errors/invariant.ts';
 import type { SqlType } from '../types/sql-type.ts';
+import { arrayFamilies } from './arrays/index.ts';
 import { basicFamilies } from './basic-families.ts';
-import { comparedAs, comparisonFamily } from './comparisons.ts';
+import { comparisonFamily, comparisonParameter } from './comparisons.ts';
 import { datetimeFamilies } from './datetime/index.ts';
 import type {
   AggregateFunction,
@@ -12,8 +13,9 @@ import type {
   ScalarFunction,
   TableFunction,
 } from './declaration.ts';
+import { takingArray } from './spreading.ts';
 
-const families = [comparisonFamily, ...basicFamilies, ...datetimeFamilies];
+const families = [comparisonFamily, ...basicFamilies, ...datetimeFamilies, ...arrayFamilies];
 const casts = families.flatMap((family) => family.casts ?? []);
 
 export const builtInFunctions: readonly FunctionDeclaration[] = [
@@ -33,13 +35,21 @@ function indexBy<T>(items: readonly T[], keyOf: (item: T) => string | undefined)
 }
 
 const scalars = builtInFunctions.filter((declared) => declared.kind === 'scalar');
-const byId = new Map(builtInFunctions.map((declared) => [declared.id, declared]));
-const byName = indexBy(builtInFunctions, ({ name }) => name);
+const arrayForms = new Map(
+  scalars.filter((it) => it.variadic && !it.internal).map((it) => [it.id, takingArray(it)]),
+);
+const byId = new Map([...builtInFunctions, ...arrayForms.values()].map((it) => [it.id, it]));
+const byName = indexBy(builtInFunctions, ({ name, internal }) => (internal ? undefined : name));
 const byOperator = indexBy(scalars, ({ operator }) => operator);
 const castsByTypes = new Map(casts.map((cast) => [`${cast.source.oid}>${cast.target.oid}`, cast]));
 
 export function functionsNamed(name: string): readonly FunctionDeclaration[] {
   return byName.get(name) ?? [];
+}
+
+/** What `f(..., VARIADIC array)` calls. That is the function itself, unless it is variadic. */
+export function arrayFormOf(declared: FunctionDeclaration): FunctionDeclaration {
+  return arrayForms.get(declared.id) ?? declared;
 }
 
 export function operatorsNamed(operator: string): readonly ScalarFunction[] {
@@ -52,7 +62,7 @@ export function findCast(sourceOid: number, targetOid: number): CastDeclaration 
 
 /** The function that compares two values of one type, if the type has an order. */
 export function findComparison(comparison: Comparison, type: SqlType): ScalarFunction | undefined {
-  const oid = comparedAs(type.oid);
+  const oid = comparisonParameter(type);
   return operatorsNamed(comparison).find(
     (declared) => declared.comparison && declared.parameters[0].oid === oid,
   );
@@ -66,6 +76,11 @@ export function scalarFunction(id: FunctionId): ScalarFunction {
 export function aggregateFunction(id: FunctionId): AggregateFunction {
   const declared = byId.get(id);
   return required(declared?.kind === 'aggregate' ? declared : undefined, id);
+}
+
+/** What may stand before OVER. */
+export function windowedFunction(id: FunctionId): AggregateFunction | WindowFunction {
+  return windowFunctions.get(id) ?? aggregateFunction(id);
 }
 
 export function tableFunction(id: FunctionId): TableFunction {

@@ -1,7 +1,7 @@
 /** Routines over byte strings. They read whole words, and so a little past a string's end. */
 import { toAddress } from '../memory/heap.ts';
 import { Region, REGION_END, REGION_NEXT } from '../memory/region.ts';
-import { TypeOid } from '../types/sql-type.ts';
+import { baseTypeOf, TypeOid } from '../types/sql-type.ts';
 import type { I32, I64, Operand } from '../wasm/code.ts';
 import { type FunctionBuilder, hostRoutine, routine } from '../wasm/function-builder.ts';
 import { copyMemory, element, i32, i64, i8x16, v128 } from '../wasm/instructions.ts';
@@ -72,7 +72,7 @@ export function trimPadding(code: FunctionBuilder, item: BytesItem): BytesItem {
 
 /** The bytes by which a text is ordered and hashed. */
 export function significantBytes(code: FunctionBuilder, item: BytesItem): BytesItem {
-  return item.type.oid === TypeOid.bpchar ? trimPadding(code, item) : item;
+  return baseTypeOf(item.type).oid === TypeOid.bpchar ? trimPadding(code, item) : item;
 }
 
 const growRegion = hostRoutine(['i32', 'i32'], 'i32', (region, bytes) =>

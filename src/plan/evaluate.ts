@@ -3,7 +3,7 @@ import type { CallContext, ScalarFunction } from '../functions/declaration.ts';
 import { scalarFunction } from '../functions/registry.ts';
 import { applyModifier, definitionOf } from '../types/registry.ts';
 import type { SqlType } from '../types/sql-type.ts';
-import type { Datum, Value } from '../types/value.ts';
+import { type Datum, isArray, type Value } from '../types/value.ts';
 import type { CallJournal } from './call-journal.ts';
 import type { Call, Cast, Column, Expression, InList, Special } from './expression.ts';
 
@@ -40,7 +40,7 @@ function compileOperation(expression: Call | Cast | InList | Special, scope: Sco
     case 'call':
       return compileCall(expression, operands, scope);
     case 'cast':
-      return strictly(operands[0], castOf(expression, scope.context));
+      return strictly(operands[0], castOf(expression, scope));
     case 'in-list':
       return strictly(operands[0], membershipOf(expression));
     default:
@@ -101,8 +101,11 @@ function journaled(declared: ScalarFunction, journal: CallJournal): ScalarFuncti
   };
 }
 
-function castOf({ method, type, operands }: Cast, context: CallContext): (value: Datum) => Value {
+function castOf({ method, type, operands, each }: Cast, scope: Scope): (value: Datum) => Value {
+  const { context } = scope;
   switch (method) {
+    case 'elements':
+      return forEachElement(required(each, 'cast of an element'), scope);
     case 'relabel':
       return (value) => value;
     case 'fit':
@@ -113,6 +116,19 @@ function castOf({ method, type, operands }: Cast, context: CallContext): (value:
       return (value) => target.parse(source.format(value, context), context);
     }
   }
+}
+
+function forEachElement(each: Expression, scope: Scope): (array: Datum) => Value {
+  const parameters: Value[] = [null];
+  const evaluate = compileScalar(each, { ...scope, parameters });
+  const apply = (element: Value) => {
+    parameters[0] = element;
+    return evaluate(0);
+  };
+  return (array) => {
+    const { dimensions, elements } = required(isArray(array) ? array : undefined, 'array');
+    return { dimensions, elements: elements.map(apply) };
+  };
 }
 
 function membershipOf({ operands, values, hasNull }: InList): (value: Datum) => Value {

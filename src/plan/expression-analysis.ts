@@ -1,6 +1,6 @@
 import { scalarFunction } from '../functions/registry.ts';
-import type { Comparison, Volatility } from '../functions/declaration.ts';
-import { definitionOf } from '../types/registry.ts';
+import type { Comparison, ScalarFunction, Volatility } from '../functions/declaration.ts';
+import { definitionOf, typeKey } from '../types/registry.ts';
 import type { Value } from '../types/value.ts';
 import type { Column, ColumnId, Expression } from './expression.ts';
 
@@ -46,9 +46,24 @@ export function substituteColumns(
 /** Of the node alone, without its operands. */
 export function ownVolatility(expression: Expression): Volatility {
   if (expression.kind === 'call') return scalarFunction(expression.function).volatility;
+  if (expression.kind === 'cast' && expression.each) return volatilityOf(expression.each);
   if (expression.kind !== 'cast' || expression.method !== 'text') return 'immutable';
   const types = [expression.type, expression.operands[0].type];
   return types.some((type) => definitionOf(type).contextual) ? 'stable' : 'immutable';
+}
+
+function volatilityOf(expression: Expression): Volatility {
+  if (isVolatile(expression)) return 'volatile';
+  return contains(expression, (part) => ownVolatility(part) === 'stable') ? 'stable' : 'immutable';
+}
+
+/** Also looks into what a cast does to each element. */
+function callsAny(expression: Expression, test: (declared: ScalarFunction) => boolean): boolean {
+  return contains(expression, (part) =>
+    part.kind === 'call'
+      ? test(scalarFunction(part.function))
+      : part.kind === 'cast' && part.each !== undefined && callsAny(part.each, test),
+  );
 }
 
 export function hasParameter(expression: Expression): boolean {
@@ -60,17 +75,11 @@ export function isVolatile(expression: Expression): boolean {
 }
 
 export function needsSession(expression: Expression): boolean {
-  return contains(
-    expression,
-    (part) => part.kind === 'call' && scalarFunction(part.function).needsSession === true,
-  );
+  return callsAny(expression, (declared) => declared.needsSession === true);
 }
 
 export function mayWait(expression: Expression): boolean {
-  return contains(
-    expression,
-    (part) => part.kind === 'call' && scalarFunction(part.function).wait !== undefined,
-  );
+  return callsAny(expression, (declared) => declared.wait !== undefined);
 }
 
 export interface ComparisonParts {
@@ -89,10 +98,15 @@ export function asComparison(expression: Expression): ComparisonParts | undefine
 export function valueKey(value: Value): string {
   if (typeof value === 'string') return JSON.stringify(value);
   if (typeof value === 'object' && value !== null) {
+    // JSON has no bigint, NaN, infinity or negative zero.
     return JSON.stringify(value, (_, part: unknown) =>
-      typeof part === 'bigint' ? String(part) : part,
+      typeof part === 'bigint' || typeof part === 'number' ? numberKey(part) : part,
     );
   }
+  return numberKey(value);
+}
+
+function numberKey(value: number | bigint | boolean | null): string {
   return Object.is(value, -0) ? '-0' : String(value);
 }
 
@@ -111,16 +125,16 @@ export function expressionKey(expression: Expression): string {
 }
 
 function headKey(expression: Expression): string {
-  const { oid, modifier } = expression.type;
+  const { type } = expression;
   switch (expression.kind) {
     case 'constant':
-      return `${valueKey(expression.value)}:${oid}`;
+      return `${valueKey(expression.value)}:${typeKey(type)}`;
     case 'parameter':
       return `$${expression.index}`;
     case 'call':
-      return expression.function;
+      return type.shape ? `${expression.function}:${typeKey(type)}` : expression.function;
     case 'cast':
-      return `${expression.method}:${oid}:${modifier}`;
+      return `${expression.method}:${typeKey(type)}:${type.modifier}${expression.each ? expressionKey(expression.each) : ''}`;
     case 'in-list':
       return `in[${expression.values.map(valueKey).join(',')}]${expression.hasNull}`;
     case 'subquery':

@@ -1,7 +1,8 @@
 import { required } from '../errors/invariant.ts';
 import type { Comparison, ScalarFunction } from '../functions/declaration.ts';
+import { concreteType } from '../functions/polymorphism.ts';
 import { findComparison } from '../functions/registry.ts';
-import { BOOLEAN, type SqlType, sqlType } from '../types/sql-type.ts';
+import { BOOLEAN, type SqlType } from '../types/sql-type.ts';
 import type { Value } from '../types/value.ts';
 import type { Assignment, Call, Column, Constant, Expression } from './expression.ts';
 
@@ -17,7 +18,8 @@ export function isTrue(expression: Expression): boolean {
 }
 
 export function call(declared: ScalarFunction, operands: readonly Expression[]): Call {
-  return { kind: 'call', type: sqlType(declared.result.oid), function: declared.id, operands };
+  const type = concreteType(declared.result, declared.parameters, operands);
+  return { kind: 'call', type, function: declared.id, operands };
 }
 
 /** Compares two expressions of one type. */

@@ -46,9 +46,12 @@ export interface Cast {
   readonly type: SqlType;
   /**
    * `relabel` keeps the value; `text` goes through the text form; `fit` applies the modifier as an
-   * assignment does, and `cut` as an explicit cast does.
+   * assignment does, and `cut` as an explicit cast does. `elements` applies `each` to all elements
+   * of an array, NULL ones too.
    */
-  readonly method: 'relabel' | 'text' | 'fit' | 'cut';
+  readonly method: 'relabel' | 'text' | 'fit' | 'cut' | 'elements';
+  /** An expression apart from the statement: its one parameter is the element. */
+  readonly each?: Expression;
   readonly operands: readonly Expression[];
 }
 
@@ -109,6 +112,15 @@ export interface AggregateCall {
   readonly operands: readonly Expression[];
   readonly distinct: boolean;
   readonly filter?: Expression;
+  /** Present when the function must see each group's rows in an order. It can't be split then. */
+  readonly sort?: OperandSort;
+}
+
+export interface OperandSort {
+  /** Each names an operand by its position. */
+  readonly keys: readonly (Omit<SortKey, 'column'> & { readonly operand: number })[];
+  /** The operands after these are only sorted by. */
+  readonly argumentCount: number;
 }
 
 /** Hands out a statement's column identifiers. */

@@ -1,3 +1,4 @@
+import { NO_MODIFIER, type TypeReference, type TypeShape } from './sql-type.ts';
 import type { Datum } from './value.ts';
 
 /**
@@ -18,7 +19,17 @@ export type Layout = 'boolean' | 'int32' | 'int64' | 'float64' | 'numeric' | 'te
 
 /** PostgreSQL's `typcategory`, which steers the resolution of functions and operators. */
 export type TypeCategory =
-  'boolean' | 'datetime' | 'numeric' | 'pseudo' | 'string' | 'timespan' | 'user' | 'unknown';
+  | 'array'
+  | 'boolean'
+  | 'composite'
+  | 'datetime'
+  | 'enum'
+  | 'numeric'
+  | 'pseudo'
+  | 'string'
+  | 'timespan'
+  | 'user'
+  | 'unknown';
 
 /** What text input and output depend on. Plain data. */
 export interface FormatContext {
@@ -59,9 +70,19 @@ export interface BlobCodec<T extends Datum> {
   hash(value: T): number;
 }
 
+/**
+ * In one call, the parameters of a family all stand for one element type, or for arrays of it.
+ * `exact` arguments must have that very type, and `compatible` ones are cast to a common one.
+ */
+export interface Polymorphism {
+  readonly family: 'exact' | 'compatible';
+  readonly role: 'element' | 'array' | 'nonarray' | 'enum';
+}
+
 /** Everything about one type. */
 export interface TypeDefinition<T extends Datum = Datum> {
   readonly oid: number;
+  readonly shape?: TypeShape;
   /** The catalog's name, such as `int4`. */
   readonly name: string;
   /** The name in messages, such as `integer`. */
@@ -74,6 +95,9 @@ export interface TypeDefinition<T extends Datum = Datum> {
   /** Present exactly when the layout is `blob`. */
   readonly blob?: BlobCodec<T>;
   readonly modifiers?: ModifierRules<T>;
+  /** Present exactly for arrays. A domain over an array is not one. */
+  readonly element?: TypeDefinition;
+  readonly polymorphism?: Polymorphism;
   /** Whether `parse` and `format` read their context, so that their result may not be kept. */
   readonly contextual?: boolean;
   /** The modifier only guides reading, as in `interval '3' month`; the caller applies it. */
@@ -83,4 +107,16 @@ export interface TypeDefinition<T extends Datum = Datum> {
   formatBinary(value: T): Uint8Array;
   /** Absent for a type with no equality, which can't be sorted or grouped. */
   compare?(left: T, right: T): number;
+}
+
+/** The registry's `definitionOf`, for the types that it builds from others. */
+export type DefinitionLookup = (type: TypeReference) => TypeDefinition;
+
+export function fitModifier(
+  value: Datum,
+  { modifiers }: TypeDefinition,
+  modifier: number,
+  explicit: boolean,
+): Datum {
+  return modifiers && modifier !== NO_MODIFIER ? modifiers.apply(value, modifier, explicit) : value;
 }

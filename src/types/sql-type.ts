@@ -21,8 +21,10 @@ export const TypeOid = {
   interval: 1186,
   timetz: 1266,
   numeric: 1700,
+  record: 2249,
   any: 2276,
   void: 2278,
+  recordArray: 2287,
 } as const;
 
 export const NO_MODIFIER = -1;
@@ -32,10 +34,80 @@ export interface SqlType {
   readonly oid: number;
   /** PostgreSQL's `typmod`, in its encoding. Every value of the expression conforms to it. */
   readonly modifier: number;
+  /** What a user's type is made of. A built-in type, or an array of one, needs none. */
+  readonly shape?: TypeShape;
+}
+
+/** A `SqlType` or a `TypeDefinition`. The OID alone doesn't say what a user's type is. */
+export type TypeReference = Pick<SqlType, 'oid' | 'shape'>;
+
+/** Plain data, so that a plan carries all that a worker needs to know of its types. */
+export type TypeShape = ArrayShape | EnumShape | CompositeShape | DomainShape | RowShape;
+
+export interface ArrayShape {
+  readonly kind: 'array';
+  /** Without a modifier: the array has that. */
+  readonly element: SqlType;
+}
+
+interface NamedShape {
+  readonly name: string;
+  /** As SQL would write it. */
+  readonly displayName: string;
+  readonly arrayOid: number;
+}
+
+export interface EnumShape extends NamedShape {
+  readonly kind: 'enum';
+  /** In the order of their keys. Tables store the keys, so they never change. */
+  readonly members: readonly { readonly label: string; readonly key: number }[];
+}
+
+export interface Field {
+  readonly name: string;
+  /** From 1. Stored values go by it, so it is never used again for another field. */
+  readonly number: number;
+  readonly type: SqlType;
+}
+
+export interface CompositeShape extends NamedShape {
+  readonly kind: 'composite';
+  readonly fields: readonly Field[];
+}
+
+export interface DomainShape extends NamedShape {
+  readonly kind: 'domain';
+  readonly base: SqlType;
+}
+
+/** An anonymous `record` whose fields the binder knows. Its values are like any other record's. */
+export interface RowShape {
+  readonly kind: 'row';
+  readonly fields: readonly Field[];
 }
 
 export function sqlType(oid: number, modifier = NO_MODIFIER): SqlType {
   return { oid, modifier };
+}
+
+export function withModifier({ oid, shape }: TypeReference, modifier: number): SqlType {
+  return shape ? { oid, modifier, shape } : { oid, modifier };
+}
+
+/** The same type with no modifier. */
+export function plainType(type: TypeReference): SqlType {
+  return withModifier(type, NO_MODIFIER);
+}
+
+/** What lies under all domains, with its modifier. Any other type is its own base. */
+export function baseTypeOf<Type extends TypeReference>(type: Type): Type | SqlType {
+  return type.shape?.kind === 'domain' ? baseTypeOf(type.shape.base) : type;
+}
+
+const FIRST_USER_OID = 16384;
+
+export function isBuiltInOid(oid: number): boolean {
+  return oid < FIRST_USER_OID;
 }
 
 export const BOOLEAN = sqlType(TypeOid.bool);
@@ -44,3 +116,4 @@ export const BIGINT = sqlType(TypeOid.int8);
 export const NUMERIC = sqlType(TypeOid.numeric);
 export const TEXT = sqlType(TypeOid.text);
 export const BYTEA = sqlType(TypeOid.bytea);
+export const RECORD = sqlType(TypeOid.record);

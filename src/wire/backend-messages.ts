@@ -6,6 +6,7 @@ import { SQL_STATES } from '../errors/sql-state.ts';
 import type { Format } from '../session/portal.ts';
 import type { TransactionStatus } from '../session/transaction-control.ts';
 import { findTypeByOid } from '../types/registry.ts';
+import { baseTypeOf } from '../types/sql-type.ts';
 
 export type Severity = 'FATAL' | 'ERROR' | 'WARNING' | 'NOTICE' | 'INFO';
 
@@ -79,7 +80,8 @@ export function rowDescription(
   formats: readonly Format[] = [],
 ): Buffer {
   const fields = new Writer().addInt16(columns.length);
-  columns.forEach(({ name, type, tableOid, columnNumber }, index) => {
+  columns.forEach(({ name, type: own, tableOid, columnNumber }, index) => {
+    const type = baseTypeOf(own);
     fields.addCString(name).addInt32(tableOid).addInt16(columnNumber);
     fields
       .addInt32(type.oid)

@@ -92,8 +92,8 @@ function keepsValue(value: Expression, old: Expression): boolean {
   return fits && keepsValue(value.operands[0], old);
 }
 
-function isVaryingText({ oid }: SqlType): boolean {
-  return comparedAs(oid) === TypeOid.text;
+function isVaryingText(type: SqlType): boolean {
+  return !type.shape && comparedAs(type) === TypeOid.text;
 }
 
 function convertedFiller(
@@ -110,7 +110,7 @@ function convertedFiller(
   const bindPlain: Bind = (node, scope) => bindOperand(node, scope).expression;
   const { expression } = storeAgain(stored, table, bindPlain, draft);
   const source = isUntyped(expression) ? column.type : expression.type;
-  if (!canCoerce(source.oid, type.oid, 'assignment')) {
+  if (!canCoerce(source, type, 'assignment')) {
     throw cannotCast(column.default ? 'default for ' : 'generation expression for ', column, type);
   }
   const typed = isUntyped(expression) ? withCast(stored, column.type) : stored;

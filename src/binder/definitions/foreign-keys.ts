@@ -14,7 +14,8 @@ import { required } from '../../errors/invariant.ts';
 import { SqlError } from '../../errors/sql-error.ts';
 import { comparedAs } from '../../functions/comparisons.ts';
 import { namesOf } from '../../parser/nodes.ts';
-import { type SqlType, TypeOid } from '../../types/sql-type.ts';
+import { definitionOf } from '../../types/registry.ts';
+import { baseTypeOf, type SqlType, TypeOid } from '../../types/sql-type.ts';
 import { canCoerce } from '../resolution/cast-paths.ts';
 import { typeNameOf } from '../resolution/coercion.ts';
 import { constraintName, deferralOf } from './constraints.ts';
@@ -90,9 +91,11 @@ export function checkColumnPairs(table: Table, constraint: ForeignKey, parent: T
 }
 
 function canReference(child: SqlType, parent: SqlType): boolean {
-  const target = comparedAs(parent.oid);
-  const isFamily = FAMILIES.some((it) => it.includes(child.oid) && it.includes(target));
-  return isFamily || canCoerce(child.oid, target, 'implicit');
+  const target = comparedAs(parent);
+  const isFamily = FAMILIES.some((it) => it.includes(comparedAs(child)) && it.includes(target));
+  if (isFamily || comparedAs(child) === target) return true;
+  const { shape, element } = definitionOf(baseTypeOf(parent));
+  return !shape && !element && canCoerce(child, { oid: target }, 'implicit');
 }
 
 /** A referenced row must last as long as those that refer to it. */

@@ -15,10 +15,10 @@ export function checkOperatorClass(name: string, type: SqlType): void {
     const message = `operator class "${name}" does not exist for access method "btree"`;
     throw new SqlError('undefinedObject', message);
   }
-  const [wanted, given] = [comparedAs(own.oid), comparedAs(type.oid)];
+  const [wanted, given] = [comparedAs(own), comparedAs(type)];
   if (wanted === given) return;
   const message = `operator class "${name}" does not accept data type ${typeNameOf(type)}`;
   // PostgreSQL would compare the values as the class's type, and so perhaps in another way.
-  const isBorrowed = findCastPath(type.oid, wanted, 'implicit') === 'relabel';
+  const isBorrowed = findCastPath(type, { oid: wanted }, 'implicit') === 'relabel';
   throw new SqlError(isBorrowed ? 'featureNotSupported' : 'datatypeMismatch', message);
 }

@@ -1,9 +1,9 @@
 import { SqlError, unsupported } from '../../errors/sql-error.ts';
 import type { AggregateFunction } from '../../functions/declaration.ts';
+import { concreteType } from '../../functions/polymorphism.ts';
 import { locationOf } from '../../parser/nodes.ts';
 import { expressionKey, isVolatile } from '../../plan/expression-analysis.ts';
 import type { AggregateCall, Column } from '../../plan/expression.ts';
-import { sqlType } from '../../types/sql-type.ts';
 import { groupable } from '../resolution/orderable.ts';
 import {
   type Clause,
@@ -92,7 +92,8 @@ function register(computation: Computation, declared: AggregateFunction, owner: 
   const drawsAgain =
     !MATCHING_TARGETS.includes(owner.clause) && computation.operands.some(isVolatile);
   if (earlier && !drawsAgain) return earlier.column;
-  const column = owner.statement.columns.create(declared.name, sqlType(declared.result.oid));
+  const type = concreteType(declared.result, declared.parameters, computation.operands);
+  const column = owner.statement.columns.create(declared.name, type);
   aggregates.push({ ...computation, column });
   return column;
 }

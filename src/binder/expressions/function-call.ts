@@ -2,18 +2,21 @@ import type { FuncCall } from 'libpg-query';
 import { SqlError, unsupported } from '../../errors/sql-error.ts';
 import type { FunctionDeclaration, ScalarFunction } from '../../functions/declaration.ts';
 import { functionsNamed } from '../../functions/registry.ts';
-import { knownLocation, locationOf, namesOf } from '../../parser/nodes.ts';
+import { knownLocation, namesOf } from '../../parser/nodes.ts';
 import { call } from '../../plan/expression-builders.ts';
 import type { Expression } from '../../plan/expression.ts';
 import { findTypeByName } from '../../types/registry.ts';
 import { sqlType } from '../../types/sql-type.ts';
 import { isPostgresFunction } from '../missing-features.ts';
 import { displayName, mayBeBuiltIn, type QualifiedName, qualifiedName } from '../names.ts';
+import { arrangeArguments } from '../resolution/arguments.ts';
+import type { CallForm } from '../resolution/call-forms.ts';
 import { findCastPath } from '../resolution/cast-paths.ts';
-import { coerce, isUntyped, typeNameOf } from '../resolution/coercion.ts';
+import { isUntyped } from '../resolution/coercion.ts';
 import { resolveFunction } from '../resolution/overloads.ts';
 import { type Operand, type Reference, type Scope, watchReferences } from '../scope.ts';
 import { bindAggregateCall } from './aggregate-call.ts';
+import { argumentValues, callFormOf, checkVariadicArgument, describeCall } from './call-syntax.ts';
 import { castExplicitly } from './casts.ts';
 import { bindOperands } from './expression.ts';
 import { bindRelationArgument } from './relation-argument.ts';
@@ -52,17 +55,19 @@ export function resolveCall(syntax: FuncCall, scope: Scope): ResolvedCall | Expr
   const location = knownLocation(syntax.location);
   const name = qualifiedName(namesOf(syntax.funcname), scope.statement, location);
   const [written, references] = watchReferences(scope, () => bindArguments(name, syntax, scope));
-  const cast = asCast(name, written, scope);
-  const found = cast ?? lookUp(name, written, scope);
+  const form = callFormOf(syntax, written);
+  const cast = form.names?.length ? undefined : asCast(name, written, scope);
+  const found = cast ?? lookUp(name, form, written, scope);
   if (!('declared' in found) || found.declared.kind !== 'aggregate') {
     refuseAggregateClauses(syntax, name);
   }
   return 'declared' in found ? { ...found, syntax, references } : found;
 }
 
-function bindArguments({ name }: QualifiedName, { args }: FuncCall, scope: Scope): Operand[] {
+function bindArguments({ name }: QualifiedName, syntax: FuncCall, scope: Scope): Operand[] {
+  const args = argumentValues(syntax);
   const takesRelation = functionsNamed(name).some((it) => it.kind === 'scalar' && it.takesRelation);
-  if (!takesRelation || !args) return bindOperands(args, scope);
+  if (!takesRelation || args.length === 0) return bindOperands(args, scope);
   return [bindRelationArgument(args[0], scope), ...bindOperands(args.slice(1), scope)];
 }
 
@@ -97,9 +102,7 @@ function asCast(name: QualifiedName, operands: Operand[], scope: Scope): Express
   const type = operands.length === 1 ? findTypeByName(name.name) : undefined;
   if (!type || !mayBeBuiltIn(name, scope.statement)) return undefined;
   const { expression } = operands[0];
-  const { oid } = expression.type;
-  const possible =
-    isUntyped(expression) || oid === type.oid || findCastPath(oid, type.oid, 'explicit');
+  const possible = isUntyped(expression) || findCastPath(expression.type, type, 'explicit');
   return possible
     ? castExplicitly(operands[0], sqlType(type.oid), name.location, scope)
     : undefined;
@@ -107,21 +110,21 @@ function asCast(name: QualifiedName, operands: Operand[], scope: Scope): Express
 
 function lookUp(
   name: QualifiedName,
+  form: CallForm,
   written: readonly Operand[],
   scope: Scope,
 ): Pick<ResolvedCall, 'declared' | 'operands'> {
-  const types = written.map(({ expression }) => expression.type.oid);
   const builtIn = mayBeBuiltIn(name, scope.statement);
-  const found = builtIn ? resolveFunction(name.name, types) : 'missing';
+  if (builtIn && form.passesArray) checkVariadicArgument(name.name, written);
+  const found = builtIn ? resolveFunction(name.name, form) : 'missing';
   if (typeof found === 'object') {
-    const operands = written.map((operand, at) => coerce(operand, found.parameters[at].oid, scope));
-    return { declared: found.declared, operands };
+    return { declared: found.declared, operands: arrangeArguments(found, written, scope) };
   }
   const { location } = name;
   if (builtIn && functionsNamed(name.name).length === 0 && isPostgresFunction(name.name)) {
     throw unsupported(`function ${name.name}`, location);
   }
-  const signature = `${displayName(name)}(${types.map((oid) => typeNameOf({ oid })).join(', ')})`;
+  const signature = describeCall(name, form);
   if (found === 'ambiguous') {
     throw new SqlError('ambiguousFunction', `function ${signature} is not unique`, {
       location,
@@ -138,7 +141,6 @@ function refuseMissingClauses(syntax: FuncCall): void {
   const { location, args = [] } = syntax;
   if (syntax.over) throw unsupported('a window function', location);
   if (syntax.agg_within_group) throw unsupported('WITHIN GROUP', location);
-  if (syntax.func_variadic) throw unsupported('VARIADIC', locationOf(args.at(-1)));
   if (args.length > MAXIMUM_ARGUMENTS) {
     const message = `cannot pass more than ${MAXIMUM_ARGUMENTS} arguments to a function`;
     throw new SqlError('tooManyArguments', message, { location });

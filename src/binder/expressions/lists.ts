@@ -7,10 +7,10 @@ import { evaluateConstant } from '../../plan/evaluate.ts';
 import { contains, ownVolatility } from '../../plan/expression-analysis.ts';
 import { and, call, not, or } from '../../plan/expression-builders.ts';
 import type { Expression, InList } from '../../plan/expression.ts';
-import { BOOLEAN, TypeOid } from '../../types/sql-type.ts';
+import { BOOLEAN, type SqlType, TypeOid } from '../../types/sql-type.ts';
 import type { QualifiedName } from '../names.ts';
 import { coerce } from '../resolution/coercion.ts';
-import { findCommonType, unify } from '../resolution/common-type.ts';
+import { commonTypeOf, typesOf, unify } from '../resolution/common-type.ts';
 import type { Operand, Scope } from '../scope.ts';
 import { bindTypeName } from '../type-name.ts';
 import { castExplicitly } from './casts.ts';
@@ -24,7 +24,7 @@ type Quantifier = 'any' | 'all';
 const COMBINE = { any: or, all: and };
 
 interface TypedList {
-  readonly oid: number;
+  readonly type: SqlType;
   readonly items: readonly Expression[];
 }
 
@@ -42,9 +42,9 @@ export function bindInList(
   const testOne = (item: Operand) => applyOperator(name, [left, item], scope);
   // Items without columns are compared as one common type; each other finds its own operator.
   const fixed = items.filter((item) => !usesColumns(item));
-  const oid = fixed.length > 1 ? findCommonType([left, ...fixed]) : undefined;
-  if (oid === undefined) return combine(items.map(testOne));
-  const list = { oid, items: fixed.map((item) => coerce(item, oid, scope)) };
+  const type = fixed.length > 1 ? commonTypeOf(typesOf([left, ...fixed])) : undefined;
+  if (!type) return combine(items.map(testOne));
+  const list = { type, items: fixed.map((item) => coerce(item, type, scope)) };
   const listed = testList(name, quantifier, left, list, scope);
   return combine([listed, ...items.filter(usesColumns).map(testOne)]);
 }
@@ -72,7 +72,7 @@ function bindArrayConstructor(node: Node, scope: Scope): TypedList {
   if (typeName) {
     const type = bindTypeName({ ...typeName, arrayBounds: undefined }, scope.statement);
     const items = operands.map((operand) => castExplicitly(operand, type, location, scope));
-    return { oid: type.oid, items };
+    return { type, items };
   }
   if (operands.length === 0) {
     throw new SqlError('indeterminateDatatype', 'cannot determine type of empty array', {
@@ -81,7 +81,7 @@ function bindArrayConstructor(node: Node, scope: Scope): TypedList {
     });
   }
   const { type, expressions } = unify(operands, 'ARRAY', scope);
-  return { oid: type.oid, items: expressions };
+  return { type, items: expressions };
 }
 
 function testList(
@@ -91,7 +91,7 @@ function testList(
   list: TypedList,
   scope: Scope,
 ): Expression {
-  const operator = findOperator(name, [left.expression.type.oid, list.oid], scope);
+  const operator = findOperator(name, [left.expression.type, list.type], scope);
   const { comparison, result } = operator.function;
   if (result.oid !== TypeOid.bool) {
     const message = 'op ANY/ALL (array) requires operator to yield boolean';

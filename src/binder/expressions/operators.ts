@@ -1,12 +1,17 @@
 import type { Node } from 'libpg-query';
 import { SqlError } from '../../errors/sql-error.ts';
-import type { ScalarFunction } from '../../functions/declaration.ts';
+import type { Comparison, ScalarFunction } from '../../functions/declaration.ts';
 import { namesOf } from '../../parser/nodes.ts';
 import { call } from '../../plan/expression-builders.ts';
 import type { Call, Expression } from '../../plan/expression.ts';
+import { memberOrder } from '../../types/members.ts';
+import { definitionOf } from '../../types/registry.ts';
+import { plainType, type SqlType } from '../../types/sql-type.ts';
 import { displayName, mayBeBuiltIn, type QualifiedName, qualifiedName } from '../names.ts';
 import { coerce, typeNameOf } from '../resolution/coercion.ts';
+import { typesOf } from '../resolution/common-type.ts';
 import { resolveOperator } from '../resolution/overloads.ts';
+import { concreteParameters } from '../resolution/polymorphism.ts';
 import type { Operand, Scope } from '../scope.ts';
 
 export function operatorName(
@@ -21,26 +26,32 @@ export function operatorName(
 export class Operator {
   /** The function to call: for an operator on mixed types, that of the type they promote to. */
   readonly function: ScalarFunction;
+  /** The declared parameters, with what the polymorphic ones stand for. */
+  readonly parameters: readonly SqlType[];
 
   constructor(
     readonly declared: ScalarFunction,
     name: QualifiedName,
+    types: readonly SqlType[],
     private readonly scope: Scope,
   ) {
-    const { promotesTo } = declared;
-    this.function = promotesTo ? lookUp(name, [promotesTo.oid, promotesTo.oid], scope) : declared;
+    const { promotesTo, comparison, parameters } = declared;
+    const promoted = promotesTo && plainType(promotesTo);
+    this.function = promoted ? lookUp(name, [promoted, promoted], scope) : declared;
+    this.parameters = concreteParameters(parameters, types);
+    if (comparison) checkComparable(this.parameters[0], comparison);
   }
 
   /** The operand as the declared parameter's type, which is how a literal is read. */
   accept(operand: Operand, position: number): Expression {
-    return coerce(operand, this.declared.parameters[position].oid, this.scope);
+    return coerce(operand, this.parameters[position], this.scope);
   }
 
   /** The operand as `function` takes it. */
   argument(operand: Operand, position: number): Expression {
     const expression = this.accept(operand, position);
     const { promotesTo } = this.declared;
-    return promotesTo ? coerce({ expression }, promotesTo.oid, this.scope) : expression;
+    return promotesTo ? coerce({ expression }, promotesTo, this.scope) : expression;
   }
 
   apply(operands: readonly Operand[]): Call {
@@ -51,12 +62,19 @@ export class Operator {
   }
 }
 
+/** The operators on arrays exist for all arrays, also those whose elements have no order. */
+function checkComparable(type: SqlType, comparison: Comparison): void {
+  const { element } = definitionOf(type);
+  const isEquality = comparison === '=' || comparison === '<>';
+  if (element) memberOrder(element, isEquality ? 'an equality operator' : 'a comparison function');
+}
+
 export function findOperator(
   name: QualifiedName,
-  types: readonly number[],
+  types: readonly SqlType[],
   scope: Scope,
 ): Operator {
-  return new Operator(lookUp(name, types, scope), name, scope);
+  return new Operator(lookUp(name, types, scope), name, types, scope);
 }
 
 export function operatorFor(
@@ -64,8 +82,7 @@ export function operatorFor(
   operands: readonly Operand[],
   scope: Scope,
 ): Operator {
-  const types = operands.map(({ expression }) => expression.type.oid);
-  return findOperator(name, types, scope);
+  return findOperator(name, typesOf(operands), scope);
 }
 
 export function applyOperator(
@@ -76,14 +93,11 @@ export function applyOperator(
   return operatorFor(name, operands, scope).apply(operands);
 }
 
-function lookUp(name: QualifiedName, types: readonly number[], scope: Scope): ScalarFunction {
+function lookUp(name: QualifiedName, types: readonly SqlType[], scope: Scope): ScalarFunction {
   const found = mayBeBuiltIn(name, scope.statement) ? resolveOperator(name.name, types) : 'missing';
   if (typeof found === 'object') return found.declared;
   const { location } = name;
-  const signature = types
-    .map((oid) => typeNameOf({ oid }))
-    .toSpliced(-1, 0, displayName(name))
-    .join(' ');
+  const signature = types.map(typeNameOf).toSpliced(-1, 0, displayName(name)).join(' ');
   if (found === 'ambiguous') {
     throw new SqlError('ambiguousFunction', `operator is not unique: ${signature}`, {
       location,

@@ -1,22 +1,31 @@
 import { required } from '../../errors/invariant.ts';
 import { SqlError } from '../../errors/sql-error.ts';
+import { elementOf } from '../../functions/polymorphism.ts';
 import { locationOf } from '../../parser/nodes.ts';
 import { call, constant } from '../../plan/expression-builders.ts';
 import type { Cast, Expression } from '../../plan/expression.ts';
 import { DEFAULT_FORMAT, type FormatContext } from '../../types/definition.ts';
 import { definitionOf } from '../../types/registry.ts';
-import { NO_MODIFIER, type SqlType, sqlType, TEXT, TypeOid } from '../../types/sql-type.ts';
+import {
+  baseTypeOf,
+  NO_MODIFIER,
+  plainType,
+  type SqlType,
+  TEXT,
+  TypeOid,
+  type TypeReference,
+} from '../../types/sql-type.ts';
 import type { Datum } from '../../types/value.ts';
 import { atLocation } from '../located-errors.ts';
 import type { Operand, Scope } from '../scope.ts';
-import { canCoerce, type CastContext, findCastPath } from './cast-paths.ts';
+import { canCoerce, type CastContext, findCastPath, keepsOwnType } from './cast-paths.ts';
 
 export function isUntyped({ type }: Expression): boolean {
   return type.oid === TypeOid.unknown;
 }
 
 /** The type's name in messages, which leave the modifier out. */
-export function typeNameOf(type: Pick<SqlType, 'oid'>): string {
+export function typeNameOf(type: TypeReference): string {
   return definitionOf(type).displayName;
 }
 
@@ -34,27 +43,30 @@ export function tryCoerce(
 }
 
 /** For a cast that resolution has already found possible. The result may keep a modifier. */
-export function coerce(operand: Operand, oid: number, scope: Scope): Expression {
-  if (operand.expression.type.oid === oid) return operand.expression;
-  return required(convert(operand, sqlType(oid), 'explicit', scope), 'cast');
+export function coerce(operand: Operand, target: TypeReference, scope: Scope): Expression {
+  if (operand.expression.type.oid === target.oid) return operand.expression;
+  const type = plainType(target);
+  // Only an explicit cast may cut a value to fit a domain.
+  const assigned = convert(operand, type, 'assignment', scope);
+  return assigned ?? required(convert(operand, type, 'explicit', scope), 'cast');
 }
 
 /** Coerces the argument of a construct that takes one type only, such as WHERE or LIMIT. */
 export function coerceArgument(
   operand: Operand,
-  { oid }: SqlType,
+  target: SqlType,
   construct: string,
   scope: Scope,
 ): Expression {
   const { type } = operand.expression;
-  if (canCoerce(type.oid, oid, 'assignment')) return coerce(operand, oid, scope);
-  const message = `argument of ${construct} must be type ${typeNameOf({ oid })}, not type ${typeNameOf(type)}`;
+  if (canCoerce(type, target, 'assignment')) return coerce(operand, target, scope);
+  const message = `argument of ${construct} must be type ${typeNameOf(target)}, not type ${typeNameOf(type)}`;
   throw new SqlError('datatypeMismatch', message, { location: locationOf(operand.node) });
 }
 
 /** Where nothing asks for a type, an untyped literal or parameter is text. */
 export function withDefaultType(operand: Operand, scope: Scope): Expression {
-  return isUntyped(operand.expression) ? coerce(operand, TypeOid.text, scope) : operand.expression;
+  return isUntyped(operand.expression) ? coerce(operand, TEXT, scope) : operand.expression;
 }
 
 /** Gives an expression exactly this type, which differs at most by having no modifier. */
@@ -78,19 +90,38 @@ function convert(
   scope: Scope,
 ): Expression | undefined {
   const { expression } = operand;
-  if (expression.type.oid === target.oid || target.oid === TypeOid.any) return expression;
+  if (keepsOwnType(expression.type, target)) return expression;
+  if (target.shape?.kind === 'domain') {
+    const base = tryCoerce(operand, target.shape.base, context, scope);
+    return base && cast('relabel', base, target);
+  }
   if (isUntyped(expression)) return giveType(operand, target, scope);
-  const path = findCastPath(expression.type.oid, target.oid, context);
+  const source = baseTypeOf(expression.type);
+  const value = source === expression.type ? expression : cast('relabel', expression, source);
+  if (source.oid === target.oid) return value;
+  const path = findCastPath(source, target, context);
   if (path === undefined) return undefined;
-  return typeof path === 'string'
-    ? cast(path, expression, sqlType(target.oid))
-    : call(path, [expression]);
+  if (path === 'elements') return castElements(value, plainType(target), context, scope);
+  return typeof path === 'string' ? cast(path, value, plainType(target)) : call(path, [value]);
+}
+
+function castElements(array: Expression, type: SqlType, context: CastContext, scope: Scope) {
+  const [from, to] = [array.type, type].map((each) => plainType(elementOf(each)));
+  const element: Expression = { kind: 'parameter', type: from, index: 0 };
+  const each = required(convert({ expression: element }, to, context, scope), 'cast');
+  if (onlyRelabels(each)) return cast('relabel', array, type);
+  return { kind: 'cast', method: 'elements', each, type, operands: [array] } satisfies Cast;
+}
+
+function onlyRelabels(expression: Expression): boolean {
+  if (expression.kind !== 'cast') return expression.kind === 'parameter';
+  return expression.method === 'relabel' && onlyRelabels(expression.operands[0]);
 }
 
 function giveType({ expression, node }: Operand, target: SqlType, scope: Scope): Expression {
-  const type = sqlType(target.oid);
+  const type = plainType(target);
   if (expression.kind === 'parameter') {
-    return scope.statement.parameters.infer(expression, target.oid, locationOf(node));
+    return scope.statement.parameters.infer(expression, type, locationOf(node));
   }
   if (expression.kind !== 'constant') return cast('text', cast('relabel', expression, TEXT), type);
   if (typeof expression.value !== 'string') return constant(null, type);

@@ -1,39 +1,63 @@
 import { SqlError } from '../../errors/sql-error.ts';
 import { locationOf } from '../../parser/nodes.ts';
 import type { Expression } from '../../plan/expression.ts';
-import { definitionOf } from '../../types/registry.ts';
-import { NO_MODIFIER, type SqlType, sqlType, TypeOid } from '../../types/sql-type.ts';
+import { definitionOf, typeKey } from '../../types/registry.ts';
+import {
+  baseTypeOf,
+  isBuiltInOid,
+  NO_MODIFIER,
+  plainType,
+  type SqlType,
+  sqlType,
+  TEXT,
+  TypeOid,
+  withModifier,
+} from '../../types/sql-type.ts';
 import type { Operand, Scope } from '../scope.ts';
 import { canCoerce } from './cast-paths.ts';
 import { coerce, typeNameOf } from './coercion.ts';
 
 interface Choice {
-  readonly oid: number;
-  /** The first operand of another category, which ends the search. */
-  readonly mismatch?: Operand;
+  readonly type: SqlType;
+  /** The position of the first type of another category, which ends the search. */
+  readonly mismatch?: number;
 }
 
 /** The rules of "UNION, CASE, and Related Constructs" in PostgreSQL's manual. */
-function chooseType(operands: readonly Operand[]): Choice {
-  let oid: number = TypeOid.unknown;
-  for (const operand of operands) {
-    const next = operand.expression.type.oid;
-    if (next === TypeOid.unknown || next === oid) continue;
-    if (oid !== TypeOid.unknown) {
-      const { category, preferred } = definitionOf({ oid });
-      if (definitionOf({ oid: next }).category !== category) return { oid, mismatch: operand };
-      const widens = canCoerce(oid, next, 'implicit') && !canCoerce(next, oid, 'implicit');
+function chooseType(types: readonly SqlType[]): Choice {
+  const isDomain = types[0].shape?.kind === 'domain';
+  if (isDomain && types.every(({ oid }) => oid === types[0].oid)) return { type: types[0] };
+  let type: SqlType | undefined;
+  for (const [position, given] of types.entries()) {
+    const next = baseTypeOf(given);
+    if (next.oid === TypeOid.unknown) continue;
+    if (next.oid === type?.oid) {
+      // Of anonymous records with different fields, nothing more is known.
+      if (type.shape && typeKey(type) !== typeKey(next) && isBuiltInOid(type.oid)) {
+        type = sqlType(type.oid);
+      }
+      continue;
+    }
+    if (type) {
+      const { category, preferred } = definitionOf(type);
+      if (definitionOf(next).category !== category) return { type, mismatch: position };
+      const widens = canCoerce(type, next, 'implicit') && !canCoerce(next, type, 'implicit');
       if (preferred || !widens) continue;
     }
-    oid = next;
+    type = next;
   }
-  return { oid: oid === TypeOid.unknown ? TypeOid.text : oid };
+  return { type: type ?? TEXT };
 }
 
-export function findCommonType(operands: readonly Operand[]): number | undefined {
-  const { oid, mismatch } = chooseType(operands);
-  const fits = ({ expression }: Operand) => canCoerce(expression.type.oid, oid, 'implicit');
-  return !mismatch && operands.every(fits) ? oid : undefined;
+/** Without a modifier. */
+export function commonTypeOf(types: readonly SqlType[]): SqlType | undefined {
+  const { type, mismatch } = chooseType(types);
+  const isCommon = mismatch === undefined && types.every((it) => canCoerce(it, type, 'implicit'));
+  return isCommon ? plainType(type) : undefined;
+}
+
+export function typesOf(operands: readonly Operand[]): SqlType[] {
+  return operands.map(({ expression }) => expression.type);
 }
 
 export interface Unified {
@@ -44,20 +68,21 @@ export interface Unified {
 
 /** Coerces operands to their common type. `construct` names the syntax in errors. */
 export function unify(operands: readonly Operand[], construct: string, scope: Scope): Unified {
-  const { oid, mismatch } = chooseType(operands);
-  if (mismatch) {
-    const types = `${typeNameOf({ oid })} and ${typeNameOf(mismatch.expression.type)}`;
+  const { type: common, mismatch } = chooseType(typesOf(operands));
+  if (mismatch !== undefined) {
+    const { expression, node } = operands[mismatch];
+    const types = `${typeNameOf(common)} and ${typeNameOf(baseTypeOf(expression.type))}`;
     throw new SqlError('datatypeMismatch', `${construct} types ${types} cannot be matched`, {
-      location: locationOf(mismatch.node),
+      location: locationOf(node),
     });
   }
   const expressions = operands.map((operand) => {
     const { type } = operand.expression;
-    if (canCoerce(type.oid, oid, 'implicit')) return coerce(operand, oid, scope);
-    const message = `${construct} could not convert type ${typeNameOf(type)} to ${typeNameOf({ oid })}`;
+    if (canCoerce(type, common, 'implicit')) return coerce(operand, common, scope);
+    const message = `${construct} could not convert type ${typeNameOf(type)} to ${typeNameOf(common)}`;
     throw new SqlError('cannotCoerce', message, { location: locationOf(operand.node) });
   });
   const { modifier } = expressions[0].type;
   const agree = expressions.every(({ type }) => type.modifier === modifier);
-  return { type: sqlType(oid, agree ? modifier : NO_MODIFIER), expressions };
+  return { type: withModifier(common, agree ? modifier : NO_MODIFIER), expressions };
 }

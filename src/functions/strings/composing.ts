@@ -1,4 +1,5 @@
 import type { TypeDefinition } from '../../types/definition.ts';
+import { anyNonArrayType } from '../../types/polymorphic.ts';
 import { anyType } from '../../types/pseudo.ts';
 import { textType } from '../../types/text.ts';
 import type { Datum, Value } from '../../types/value.ts';
@@ -40,6 +41,7 @@ function ofTextForms(
     name,
     parameters,
     variadic: parameters.includes(anyType),
+    takesNullAsNone: name === 'format',
     result: textType,
     call: (values: readonly Value[], context, types) =>
       compose(
@@ -67,14 +69,14 @@ export const composingFamily: FunctionFamily = {
     }),
     scalar(
       'textanycat',
-      [textType, anyType],
+      [textType, anyNonArrayType],
       textType,
       ([left, right], context, types) => concatenate(left, castToText(right, types[1], context)),
       { ...STABLE, operator: '||' },
     ),
     scalar(
       'anytextcat',
-      [anyType, textType],
+      [anyNonArrayType, textType],
       textType,
       ([left, right], context, types) => concatenate(castToText(left, types[0], context), right),
       { ...STABLE, operator: '||' },

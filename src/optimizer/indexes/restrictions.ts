@@ -6,7 +6,7 @@ import { asComparison, isVolatile, referencedColumns } from '../../plan/expressi
 import { compare, conjunctsOf, constant, FALSE, TRUE } from '../../plan/expression-builders.ts';
 import type { Expression } from '../../plan/expression.ts';
 import type { Scan } from '../../plan/logical.ts';
-import { sqlType, TypeOid } from '../../types/sql-type.ts';
+import { baseTypeOf, plainType, TypeOid } from '../../types/sql-type.ts';
 import { isSame } from './implication.ts';
 import { withoutRelabel } from './usable.ts';
 
@@ -42,7 +42,7 @@ function restrictionOf(predicate: Expression, scan: Scan): Restriction | undefin
       return equality(predicate.operands[0], [constant(null, predicate.operands[0].type)], true);
     case 'in-list': {
       const [operand] = predicate.operands;
-      const type = sqlType(operand.type.oid);
+      const type = plainType(operand.type);
       const values = predicate.values.map((value) => constant(value, type));
       return equality(operand, values);
     }
@@ -99,13 +99,13 @@ function boundsOfPattern(predicate: Expression): Expression[] {
   if (predicate.kind !== 'call' || scalarFunction(predicate.function).kernel !== 'like') return [];
   const [text, pattern] = predicate.operands;
   // A bpchar is matched with its padding, but compared without.
-  if (text.type.oid === TypeOid.bpchar) return [];
+  if (baseTypeOf(text.type).oid === TypeOid.bpchar) return [];
   if (pattern.kind !== 'constant' || typeof pattern.value !== 'string') return [];
   const literal = /^(?:\\.|[^\\%_])*/su.exec(pattern.value)?.[0] ?? '';
   const start = literal.replace(/\\(.)/gsu, '$1');
   if (start === '') return [];
   const bound = (comparison: Comparison, value: string) =>
-    compare(comparison, text, constant(value, sqlType(text.type.oid)));
+    compare(comparison, text, constant(value, plainType(text.type)));
   const end = firstTextAfter(start);
   return end === undefined ? [bound('>=', start)] : [bound('>=', start), bound('<', end)];
 }

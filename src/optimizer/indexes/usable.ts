@@ -35,7 +35,7 @@ function normalise(bound: BoundIndex, { context }: PlanningEnvironment): BoundIn
 export function withoutRelabel(expression: Expression): Expression {
   if (expression.kind !== 'cast' || expression.method !== 'relabel') return expression;
   const [operand] = expression.operands;
-  const sameOrder = comparedAs(operand.type.oid) === comparedAs(expression.type.oid);
+  const sameOrder = comparedAs(operand.type) === comparedAs(expression.type);
   return sameOrder ? withoutRelabel(operand) : expression;
 }
 

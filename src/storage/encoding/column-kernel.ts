@@ -1,6 +1,7 @@
 import { columnReader, type ItemReader } from '../../kernels/item.ts';
 import { KernelBuilder } from '../../kernels/kernel.ts';
 import { NULL_ADDRESS } from '../../memory/heap.ts';
+import { typeKey } from '../../types/registry.ts';
 import type { SqlType } from '../../types/sql-type.ts';
 import { type Batch, createBatch } from '../../vectors/batch.ts';
 import type { Vector } from '../../vectors/vector.ts';
@@ -42,7 +43,8 @@ export function columnKernel<Input extends ColumnRows>(
   };
   return (input) => {
     const { type, batch } = input;
-    const kernels = kernelsFor(batch.vectors[0].shape);
+    const { shape } = batch.vectors[0];
+    const kernels = kernelsFor(type.shape ? shape + typeKey(type) : shape);
     const variant = 2 * variantOf(input) + Number(batch.selection !== NULL_ADDRESS);
     const key = variant * OID_COUNT + type.oid;
     let kernel = kernels.get(key);

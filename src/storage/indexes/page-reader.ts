@@ -1,6 +1,6 @@
 /** Reads one page's entries by position, on any thread. */
 import { heapBytes, heapView, NULL_ADDRESS } from '../../memory/heap.ts';
-import { TypeOid } from '../../types/sql-type.ts';
+import { baseTypeOf, TypeOid } from '../../types/sql-type.ts';
 import { isNullable, type Vector } from '../../vectors/vector.ts';
 import { valueReader, type ValueReader } from '../../vectors/values.ts';
 import type { Value } from '../../types/value.ts';
@@ -94,7 +94,7 @@ class GroupReader extends PageReader {
 
   protected override compareAt(at: number, column: number, value: Value): number {
     const { type, descending } = this.order.columns[column];
-    if (typeof value === 'string' && type.oid !== TypeOid.bpchar) {
+    if (typeof value === 'string' && baseTypeOf(type).oid !== TypeOid.bpchar) {
       const side = compareAscii(this.vectorOf(column), at, value);
       if (side !== undefined) return descending ? -side : side;
     }

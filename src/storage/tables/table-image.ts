@@ -5,6 +5,7 @@
  *    recovery shows it where it is, so that the segments' ranges never overlap.
  * 2. An attached group that was not yet committed is left out, since the log would name its file.
  */
+import { typeKey } from '../../types/registry.ts';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { GroupFile } from '../groups/group-store.ts';
 import type { RowGroup } from '../groups/row-group.ts';
@@ -84,7 +85,7 @@ class Layouts {
   private readonly indexes = new Map<string, number>();
 
   indexOf(columns: readonly StoredColumn[]): number {
-    const key = columns.map(({ number, type }) => `${number} ${type.oid}`).join();
+    const key = columns.map(({ number, type }) => `${number} ${typeKey(type)}`).join();
     const index = this.indexes.get(key) ?? this.all.push(columns) - 1;
     this.indexes.set(key, index);
     return index;

@@ -4,6 +4,8 @@ import type { AggregateFunction } from '../../functions/declaration.ts';
 import { type Address, heapView, POINTER_SIZE, readWord } from '../../memory/heap.ts';
 import type { Region } from '../../memory/region.ts';
 import type { AggregatePhase } from '../../plan/physical.ts';
+import type { TypeDefinition } from '../../types/definition.ts';
+import { definitionOf } from '../../types/registry.ts';
 import type { SqlType } from '../../types/sql-type.ts';
 import type { Value } from '../../types/value.ts';
 import { type Batch, rowAt } from '../../vectors/batch.ts';
@@ -24,12 +26,15 @@ export interface ScalarCall {
 /** An aggregate without a kernel. The group's field holds its state's number, counted from 1. */
 export class ScalarStates {
   private states: unknown[] = [];
+  private readonly types: readonly TypeDefinition[];
 
   constructor(
     private readonly call: ScalarCall,
     private readonly field: Field,
     private readonly table: GroupTable,
-  ) {}
+  ) {
+    this.types = call.operands.map(({ type }) => definitionOf(type));
+  }
 
   update(batch: Batch): void {
     const { declared, operands } = this.call;
@@ -62,7 +67,7 @@ export class ScalarStates {
 
   private advance(state: unknown, values: readonly Value[]): unknown {
     const { declared, phase } = this.call;
-    if (phase !== 'final') return declared.update(state, values);
+    if (phase !== 'final') return declared.update(state, values, this.types);
     const [partial] = values;
     if (!(partial instanceof Uint8Array)) throw new Error('a partial state is not bytes');
     return required(declared.merge?.bind(declared), 'merge step')(state, deserialize(partial));

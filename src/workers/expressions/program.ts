@@ -10,7 +10,8 @@ import { orderOf } from '../../plan/evaluate.ts';
 import type { Call, Column, Expression, InList, Special } from '../../plan/expression.ts';
 import { expressionKey, mapOperands, referencedColumns } from '../../plan/expression-analysis.ts';
 import { constant } from '../../plan/expression-builders.ts';
-import { INTEGER, type SqlType, sqlType } from '../../types/sql-type.ts';
+import { typeKey } from '../../types/registry.ts';
+import { INTEGER, plainType, type SqlType } from '../../types/sql-type.ts';
 import { type Batch, withVectors } from '../../vectors/batch.ts';
 import { constantVector, vectorOf } from '../../vectors/values.ts';
 import type { Vector } from '../../vectors/vector.ts';
@@ -58,7 +59,7 @@ export class Program {
     if (this.inputs.length > MOST_INPUTS) {
       throw new SqlError('programLimitExceeded', 'an expression is too large for a kernel');
     }
-    const types = this.inputTypes.map(({ oid, modifier }) => `${oid}:${modifier}`);
+    const types = this.inputTypes.map((type) => `${typeKey(type)}:${type.modifier}`);
     this.key = `${this.expressions.map(expressionKey).join()}|${types.join()}`;
   }
 
@@ -181,4 +182,4 @@ export class Program {
 }
 
 /** A list's values need not conform to their operand's modifier. */
-const looseType = ({ oid }: SqlType) => sqlType(oid);
+const looseType = (type: SqlType) => plainType(type);

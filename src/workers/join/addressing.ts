@@ -3,7 +3,7 @@ import { hashItems } from '../../kernels/hash.ts';
 import { anyNull, columnReader, expectForm, type Item } from '../../kernels/item.ts';
 import type { KernelBuilder } from '../../kernels/kernel.ts';
 import { POINTER_SIZE } from '../../memory/heap.ts';
-import { sqlType } from '../../types/sql-type.ts';
+import { plainType } from '../../types/sql-type.ts';
 import type { Batch } from '../../vectors/batch.ts';
 import type { I32, I64 } from '../../wasm/code.ts';
 import { element, i32, i64 } from '../../wasm/instructions.ts';
@@ -38,7 +38,7 @@ export function keyPlaces<Input extends TableInput>(
   { shape, addressing }: JoinTable,
 ): (row: I32) => KeyPlace {
   const readers = keyFields(shape).map(({ type }, position) =>
-    columnReader(code, example, position, sqlType(type.oid)),
+    columnReader(code, example, position, plainType(type)),
   );
   const argument = (
     name: 'record' | 'span' | 'filter' | 'filterShift' | 'slotShift' | 'directory',

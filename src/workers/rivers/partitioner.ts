@@ -3,6 +3,7 @@ import { columnReader } from '../../kernels/item.ts';
 import { forEachRow, KernelCache, KernelSite } from '../../kernels/kernel.ts';
 import { heapBytes } from '../../memory/heap.ts';
 import type { Column, Expression } from '../../plan/expression.ts';
+import { typeKey } from '../../types/registry.ts';
 import { type Batch, SELECTION_BYTES } from '../../vectors/batch.ts';
 import { element, i32 } from '../../wasm/instructions.ts';
 import { Projector } from '../expressions/projector.ts';
@@ -29,20 +30,24 @@ export function hashPartitioner(
   const projector = new Projector(keys, columns, runtime);
   const parts = runtime.workspace.region.allocate(SELECTION_BYTES);
   const counts = runtime.workspace.region.allocate(4 * partitions);
-  const site = new KernelSite(kernels, keys.map(({ type }) => type.oid).join(), (code, example) => {
-    const readers = keys.map(({ type }, at) => columnReader(code, example, at, type));
-    const [partsAt, countsAt, count] = (['parts', 'counts', 'partitions'] as const).map((name) =>
-      code.argument((input) => input[name]),
-    );
-    forEachRow(code, example, (row, index) => {
-      const items = readers.map((read) => read(row));
-      const bits = i32.and(shortHash(code, items), 2 ** PARTITION_BITS - 1);
-      const part = code.let(i32.shiftRightUnsigned(i32.multiply(bits, count), PARTITION_BITS));
-      const counter = code.let(element(countsAt, part, 4));
-      code.emit(i32.store(element(partsAt, index, 4), part));
-      code.emit(i32.store(counter, i32.add(i32.load(counter), 1)));
-    });
-  });
+  const site = new KernelSite(
+    kernels,
+    keys.map(({ type }) => typeKey(type)).join(),
+    (code, example) => {
+      const readers = keys.map(({ type }, at) => columnReader(code, example, at, type));
+      const [partsAt, countsAt, count] = (['parts', 'counts', 'partitions'] as const).map((name) =>
+        code.argument((input) => input[name]),
+      );
+      forEachRow(code, example, (row, index) => {
+        const items = readers.map((read) => read(row));
+        const bits = i32.and(shortHash(code, items), 2 ** PARTITION_BITS - 1);
+        const part = code.let(i32.shiftRightUnsigned(i32.multiply(bits, count), PARTITION_BITS));
+        const counter = code.let(element(countsAt, part, 4));
+        code.emit(i32.store(element(partsAt, index, 4), part));
+        code.emit(i32.store(counter, i32.add(i32.load(counter), 1)));
+      });
+    },
+  );
   return (batch) => {
     heapBytes.fill(0, counts, counts + 4 * partitions);
     site.run({ batch: projector.project(batch), parts, counts, partitions });

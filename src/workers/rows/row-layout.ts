@@ -10,7 +10,7 @@ import { packedWord, retainWord } from '../../kernels/decimal.ts';
 import { type Item, storeItem } from '../../kernels/item.ts';
 import { type Address, alignUp, NULL_ADDRESS } from '../../memory/heap.ts';
 import type { Layout } from '../../types/definition.ts';
-import { definitionOf } from '../../types/registry.ts';
+import { definitionOf, typeKey } from '../../types/registry.ts';
 import type { SqlType } from '../../types/sql-type.ts';
 import {
   commonScale,
@@ -48,7 +48,7 @@ export function rowLayout(types: readonly SqlType[], headerSize = 0): RowLayout 
     next += FULL_WIDTHS[layout];
     return { type: types[index], layout, offset, nullOffset: nulls + index };
   });
-  const key = `${headerSize}:${types.map(({ oid, modifier }) => `${oid}/${modifier}`).join()}`;
+  const key = `${headerSize}:${types.map((type) => `${typeKey(type)}/${type.modifier}`).join()}`;
   return { headerSize, size: alignUp(Math.max(nulls + types.length, 1), 4), fields, key };
 }
 

@@ -9,7 +9,7 @@ import { orderOf } from '../../plan/evaluate.ts';
 import { call } from '../../plan/expression-builders.ts';
 import type { Expression } from '../../plan/expression.ts';
 import { applyModifier, definitionOf } from '../../types/registry.ts';
-import { type SqlType, sqlType, TypeOid } from '../../types/sql-type.ts';
+import { baseTypeOf, plainType, type SqlType, TypeOid } from '../../types/sql-type.ts';
 import type { Datum, Value } from '../../types/value.ts';
 
 type Conversion = (value: Datum, context: CallContext) => Datum;
@@ -34,7 +34,7 @@ export class ComparedColumn {
     readonly type: SqlType,
     private readonly common: SqlType,
   ) {
-    const isSame = comparedAs(type.oid) === common.oid;
+    const isSame = comparedAs(type) === common.oid;
     this.toCommon = conversion(type, common);
     this.back = isSame ? undefined : conversion(common, type);
     this.isTraceable = isSame || !MERGING_TYPES.includes(common.oid);
@@ -64,11 +64,11 @@ export class ComparedColumn {
 
 /** As in PostgreSQL: by an operator on just these types, or else in the referenced type. */
 export function commonType(child: SqlType, parent: SqlType): SqlType {
-  const [left, right] = [comparedAs(parent.oid), comparedAs(child.oid)];
+  const [left, right] = [comparedAs(parent), comparedAs(child)];
   const mixed = operatorsNamed('=').find(
     ({ parameters }) => parameters[0].oid === left && parameters[1].oid === right,
   );
-  return sqlType(mixed?.promotesTo?.oid ?? left);
+  return plainType(mixed?.promotesTo ?? { oid: left, shape: baseTypeOf(parent).shape });
 }
 
 /** What storing a value in a column of another type does to it. */
@@ -86,5 +86,6 @@ function conversion(source: SqlType, target: SqlType): Conversion {
 }
 
 function pathBetween(source: SqlType, target: SqlType) {
-  return findCastPath(source.oid, target.oid, 'explicit') ?? 'text';
+  const path = findCastPath(source, target, 'explicit');
+  return path === undefined || path === 'elements' ? 'text' : path;
 }

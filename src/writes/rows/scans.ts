@@ -9,7 +9,7 @@ import {
   type Scan,
 } from '../../plan/logical.ts';
 import type { RowRange } from '../../storage/stamps.ts';
-import { BIGINT, BOOLEAN, sqlType } from '../../types/sql-type.ts';
+import { BIGINT, BOOLEAN, plainType } from '../../types/sql-type.ts';
 import type { Datum, Value } from '../../types/value.ts';
 import { type Batch, rowAt } from '../../vectors/batch.ts';
 import { valueReader } from '../../vectors/values.ts';
@@ -97,7 +97,7 @@ export function possibleChildren({ child }: Reference, keys: readonly FullKey[])
 }
 
 function between(operand: Expression, low: Datum, high: Datum): Expression {
-  const type = sqlType(operand.type.oid);
+  const type = plainType(operand.type);
   return and([
     compare('>=', operand, constant(low, type)),
     compare('<=', operand, constant(high, type)),

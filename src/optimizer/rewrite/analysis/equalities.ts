@@ -1,7 +1,7 @@
 import { asComparison } from '../../../plan/expression-analysis.ts';
 import type { Expression } from '../../../plan/expression.ts';
 import { definitionOf } from '../../../types/registry.ts';
-import { NO_MODIFIER, type SqlType, TypeOid } from '../../../types/sql-type.ts';
+import { baseTypeOf, NO_MODIFIER, type SqlType, TypeOid } from '../../../types/sql-type.ts';
 import { type ColumnSet, uses } from './columns.ts';
 
 export interface Equation {
@@ -24,7 +24,8 @@ export function asEquation(predicate: Expression, columns: ColumnSet): Equation 
 export function equalMeansIdentical(type: SqlType): boolean {
   const { layout } = definitionOf(type);
   // A modifier fixes a numeric's scale, and how far a bpchar is padded.
-  if (layout === 'numeric' || type.oid === TypeOid.bpchar) return type.modifier !== NO_MODIFIER;
+  if (layout === 'numeric' || baseTypeOf(type).oid === TypeOid.bpchar)
+    return type.modifier !== NO_MODIFIER;
   return layout !== 'float64' && layout !== 'blob';
 }
 

@@ -4,7 +4,7 @@ import { scalarFunction } from '../../../functions/registry.ts';
 import { asComparison } from '../../../plan/expression-analysis.ts';
 import { compare, constant } from '../../../plan/expression-builders.ts';
 import type { Expression, InList } from '../../../plan/expression.ts';
-import { sqlType, TypeOid } from '../../../types/sql-type.ts';
+import { plainType, TypeOid } from '../../../types/sql-type.ts';
 import { type Datum, isNumeric } from '../../../types/value.ts';
 
 export function orientComparisons(expression: Expression): Expression {
@@ -28,7 +28,7 @@ export function unwrapRelabels(expression: Expression): Expression {
   const [left, right] = [withoutRelabel(parts.left), withoutRelabel(parts.right)];
   if (left === parts.left && right === parts.right) return expression;
   if (right.kind === 'constant') {
-    return compare(parts.comparison, left, constant(right.value, sqlType(left.type.oid)));
+    return compare(parts.comparison, left, constant(right.value, plainType(left.type)));
   }
   return left.type.oid === right.type.oid ? compare(parts.comparison, left, right) : expression;
 }
@@ -36,7 +36,7 @@ export function unwrapRelabels(expression: Expression): Expression {
 function withoutRelabel(expression: Expression): Expression {
   if (expression.kind !== 'cast' || expression.method !== 'relabel') return expression;
   const [operand] = expression.operands;
-  const keepsOrder = comparedAs(operand.type.oid) === comparedAs(expression.type.oid);
+  const keepsOrder = comparedAs(operand.type) === comparedAs(expression.type);
   return keepsOrder ? withoutRelabel(operand) : expression;
 }
 

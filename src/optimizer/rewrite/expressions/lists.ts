@@ -1,7 +1,7 @@
 import { asComparison, expressionKey, isVolatile } from '../../../plan/expression-analysis.ts';
 import { and, compare, conjunctsOf, constant, not, or } from '../../../plan/expression-builders.ts';
 import type { Expression, InList } from '../../../plan/expression.ts';
-import { BOOLEAN, sqlType } from '../../../types/sql-type.ts';
+import { BOOLEAN, plainType } from '../../../types/sql-type.ts';
 import type { RewriteContext } from '../context.ts';
 
 /** `x = 1 OR x = 2` becomes `x IN (1, 2)`, and `x <> 1 AND x <> 2` its negation. */
@@ -30,7 +30,7 @@ export function gatherInLists(expression: Expression): Expression {
 function asEqualityIfSingle(list: InList): Expression {
   if (list.values.length !== 1 || list.hasNull) return list;
   const [operand] = list.operands;
-  return compare('=', operand, constant(list.values[0], sqlType(operand.type.oid)));
+  return compare('=', operand, constant(list.values[0], plainType(operand.type)));
 }
 
 function asInList(term: Expression, negated: boolean): InList | undefined {
