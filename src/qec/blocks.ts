@@ -8,6 +8,7 @@ import type {
   TableScan,
 } from '../plan/physical.ts';
 import { childrenOf, operatorExpressions, withChildren } from '../plan/physical-structure.ts';
+import { hasSessionSetCall, hasWaitingSetCall } from '../plan/set-calls.ts';
 import { shapeOf } from '../workers/join/shape.ts';
 import type { Send } from '../workers/protocol.ts';
 
@@ -30,6 +31,8 @@ export interface Block {
   readonly scans: readonly (TableScan | IndexScan)[];
   /** The rivers that must be complete before it starts. */
   readonly awaited: readonly Outlet[];
+  /** The exchanges among them of which each share reads one partition. */
+  readonly partitioned: readonly number[];
 }
 
 export interface SendingBlock extends Block {
@@ -64,6 +67,7 @@ interface Contents {
   waits: boolean;
   readonly scans: (TableScan | IndexScan)[];
   readonly awaited: Outlet[];
+  readonly partitioned: number[];
 }
 
 class Cutter {
@@ -78,11 +82,12 @@ class Cutter {
       waits: false,
       scans: [],
       awaited: [],
+      partitioned: [],
     };
     const plan = this.walk(top, contents);
-    const { shares = dop, inputCost, needsSession, waits, scans, awaited } = contents;
+    const { shares = dop, inputCost, needsSession, waits, scans, awaited, partitioned } = contents;
     const cost = top.estimate.totalCost - inputCost;
-    return { plan, dop, shares, cost, needsSession, waits, scans, awaited };
+    return { plan, dop, shares, cost, needsSession, waits, scans, awaited, partitioned };
   }
 
   addSender(top: PhysicalPlan, dop: number, send: Send, outlet: Outlet): void {
@@ -97,7 +102,7 @@ class Cutter {
     const input = stumpOf(block.plan);
     const river = { kind: 'gather' } as const;
     const plan: Exchange = { kind: 'exchange', id, columns, estimate, input, river, dop: 1 };
-    return { ...block, plan, cost: 0, scans: [], awaited: [] };
+    return { ...block, plan, cost: 0, scans: [], awaited: [], partitioned: [] };
   }
 
   finish(top: Block): BlockGraph {
@@ -107,8 +112,8 @@ class Cutter {
   private walk(plan: PhysicalPlan, contents: Contents): PhysicalPlan {
     this.lastOperator = Math.max(this.lastOperator, plan.id);
     const inSession = operatorExpressions(plan).filter(needsSession);
-    contents.needsSession ||= inSession.length > 0;
-    contents.waits ||= inSession.some(mayWait);
+    contents.needsSession ||= inSession.length > 0 || hasSessionSetCall(plan);
+    contents.waits ||= inSession.some(mayWait) || hasWaitingSetCall(plan);
     if (plan.kind === 'exchange') return this.cutAt(plan, contents);
     if (plan.kind === 'shared-scan') contents.awaited.push({ kind: 'shared', id: plan.shared });
     if (plan.kind === 'index-scan') contents.scans.push(plan);
@@ -139,7 +144,10 @@ class Cutter {
     const outlet = { kind: 'exchange', id } as const;
     this.addSender(input, dop, sendOf(exchange), outlet);
     if (river.kind !== 'gather') contents.awaited.push(outlet);
-    if (river.kind === 'partition') contents.shares = river.partitions;
+    if (river.kind === 'partition') {
+      contents.shares = river.partitions;
+      contents.partitioned.push(id);
+    }
     contents.inputCost += exchange.estimate.totalCost;
     return { ...exchange, input: stumpOf(input) };
   }

@@ -14,6 +14,7 @@ import { emptyProfile } from '../workers/operators/open.ts';
 import type { BlockWork, Delivery } from '../workers/protocol.ts';
 import { type BlockHost, BlockRun, runsInline } from './block-run.ts';
 import { type Block, type BlockGraph, cutIntoBlocks, type SendingBlock } from './blocks.ts';
+import { withFewerShares } from './fewer-shares.ts';
 import { FinishedRivers } from './finished-rivers.ts';
 import { indexRequestOf } from './index-requests.ts';
 import type { Pool } from './pool.ts';
@@ -76,7 +77,8 @@ export class Coordinator implements BlockHost {
     const ready = [...this.unstarted].filter(isReady);
     for (const block of ready.sort((a, b) => Number(runsInline(a)) - Number(runsInline(b)))) {
       this.unstarted.delete(block);
-      const run = new BlockRun(block, this.workOf(block, runsInline(block)), this);
+      const work = withFewerShares(this.workOf(block, runsInline(block)), block);
+      const run = new BlockRun(block, work, this);
       this.runs.push(run);
       run.start();
     }
