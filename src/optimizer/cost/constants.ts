@@ -18,6 +18,8 @@ export const COST = {
 
   aggregateRow: 3,
   aggregateCall: 0.6,
+  /** To hash and compare a group's key, and to store it. */
+  groupByte: 0.25,
   newGroup: 15,
   uncachedGroup: 8,
 

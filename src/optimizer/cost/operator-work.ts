@@ -2,6 +2,7 @@
 import { aggregateFunction } from '../../functions/registry.ts';
 import type { AggregateCall } from '../../plan/expression.ts';
 import type { HashJoinType } from '../../plan/physical.ts';
+import type { WindowParts } from '../../plan/window.ts';
 import type { Volume } from '../step.ts';
 import { CACHE_BYTES, COST, ENTRY_BYTES } from './constants.ts';
 import { expressionWork } from './expression-work.ts';
@@ -50,7 +51,15 @@ export function aggregateWork(
   groups: Volume,
 ): number {
   const rowWork = calls.reduce<number>((sum, call) => sum + callWork(call), COST.aggregateRow);
-  return inputRows * rowWork + groups.rows * COST.newGroup + groupMissWork(inputRows, groups);
+  const keyWork = (inputRows + groups.rows) * keyBytes(calls, groups) * COST.groupByte;
+  return (
+    inputRows * rowWork + groups.rows * COST.newGroup + keyWork + groupMissWork(inputRows, groups)
+  );
+}
+
+/** Beyond the first word, which `aggregateRow` covers. */
+function keyBytes(calls: readonly AggregateCall[], { width }: Volume): number {
+  return Math.max(0, width - 8 * (calls.length + 1));
 }
 
 /** The part of `aggregateWork` that goes away when the input comes in partitions. */
@@ -68,6 +77,13 @@ function callWork({ function: id, operands, filter, distinct }: AggregateCall): 
 export function sortWork(rows: number, bound = Infinity): number {
   const kept = Math.min(rows, bound);
   return COST.sortComparison * (rows - kept + kept * Math.log2(kept + 1));
+}
+
+/** Rows are stored, sorted by radix, which takes about as long as a few comparisons, and read. */
+export function windowWork({ partition, order, calls }: WindowParts, volume: Volume): number {
+  const sorting = (partition.length + order.length) * 4 * COST.sortComparison;
+  const computing = calls.length * COST.aggregateRow + volume.columnCount * COST.columnCopy;
+  return buildWork(volume) + volume.rows * (sorting + computing);
 }
 
 export function riverWork({ rows, width }: Volume): number {
