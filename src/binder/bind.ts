@@ -12,6 +12,7 @@ import { bindOperand } from './expressions/expression.ts';
 import { tryCoerce, typeNameOf } from './resolution/coercion.ts';
 import { rootScope, type Scope, StatementState } from './scope.ts';
 import { bindCopy } from './statements/copy.ts';
+import { bindCursor } from './statements/cursor.ts';
 import { bindExplain } from './statements/explain.ts';
 import { bindLock } from './statements/lock.ts';
 import { bindMaintenance } from './statements/maintenance.ts';
@@ -41,6 +42,7 @@ function bindAction(parsed: ParsedStatement, scope: Scope): BoundAction {
   }
   const write = bindWrite(node, scope);
   if (write) return write;
+  if ('DeclareCursorStmt' in node) return bindCursor(node.DeclareCursorStmt, scope);
   if ('CopyStmt' in node) return bindCopy(node.CopyStmt, scope);
   if ('CreateTableAsStmt' in node) return bindCreateTableAs(node.CreateTableAsStmt, scope);
   if ('VacuumStmt' in node) return bindMaintenance(node.VacuumStmt, scope.statement);

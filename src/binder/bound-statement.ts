@@ -72,6 +72,29 @@ export interface BoundCopyTo {
   readonly options: CopyOptions;
 }
 
+export interface CursorOptions {
+  readonly binary: boolean;
+  readonly hold: boolean;
+  /** Absent when it says neither SCROLL nor NO SCROLL. */
+  readonly scroll?: boolean;
+}
+
+/** The tables whose rows WHERE CURRENT OF can find, by their OIDs. */
+export interface TrackedRows {
+  readonly tables: readonly number[];
+  readonly areLocked: boolean;
+}
+
+export interface BoundCursor {
+  readonly kind: 'cursor';
+  readonly name: string;
+  readonly options: CursorOptions;
+  /** After `columns`, it gives a row's identifier for each tracked table. */
+  readonly source: BoundQuery | BoundWrite;
+  readonly columns: readonly ResultColumn[];
+  readonly tracked?: TrackedRows;
+}
+
 export interface ExplainOptions {
   readonly analyze: boolean;
   readonly format: 'text' | 'json';
@@ -111,6 +134,7 @@ export type BoundAction =
   | BoundDefinition
   | BoundCopyFrom
   | BoundCopyTo
+  | BoundCursor
   | BoundExplain
   | BoundMaintenance
   | BoundLock;

@@ -8,8 +8,10 @@ import {
   ColumnFactory,
   type Expression,
 } from '../plan/expression.ts';
-import type { FunctionScan, LogicalPlan, SharedPlan } from '../plan/logical.ts';
+import type { LogicalPlan, SharedPlan } from '../plan/logical.ts';
+import type { SetCall } from '../plan/set-calls.ts';
 import type { RelationLock, TableLockMode } from '../storage/locks/modes.ts';
+import type { SqlType } from '../types/sql-type.ts';
 import type { BindingEnvironment } from './bound-statement.ts';
 import { Parameters } from './parameters.ts';
 import type { CommonTable } from './queries/common-tables.ts';
@@ -32,6 +34,8 @@ export interface RangeColumn {
   readonly name: string;
   readonly column: Column;
   readonly origin?: Origin;
+  /** It can be named, but `*` leaves it out. */
+  readonly isHidden?: boolean;
   /** For a query's result column, the syntax that computes it. */
   readonly node?: Node;
 }
@@ -43,6 +47,8 @@ export interface RangeItem {
   readonly columns: readonly RangeColumn[];
   readonly relation?: Relation;
   readonly aliased?: boolean;
+  /** For a function, the type of its result. One that is no record is its own whole row. */
+  readonly wholeType?: SqlType;
   /** Its rows, for FOR UPDATE to look into. Absent for a join. */
   readonly plan?: LogicalPlan;
   /** Its columns need its name before them, because a join above it offers them too. */
@@ -77,10 +83,10 @@ export class QueryLevel {
   /** What each computed column of a join's USING stands for. */
   readonly mergedColumns: Assignment[] = [];
   readonly subLinks: BoundSubLink[] = [];
-  /** The select list's set-returning function. */
-  setFunction?: FunctionScan;
-  /** Where that function is called. */
-  readonly setFunctionCalls: (number | undefined)[] = [];
+  /** The select list's set-returning calls. One in another's arguments comes before it. */
+  readonly setCalls: SetCall[] = [];
+  /** One for each time that any of them is written. */
+  readonly setCallLocations: (number | undefined)[] = [];
 }
 
 /** What all queries of one statement share. */

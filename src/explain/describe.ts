@@ -6,6 +6,7 @@ import { conjunctsOf } from '../plan/expression-builders.ts';
 import type { Column, Expression } from '../plan/expression.ts';
 import { isHeldTable } from '../plan/logical.ts';
 import type * as Physical from '../plan/physical.ts';
+import type { SetCall } from '../plan/set-calls.ts';
 import { rangeExpressions } from '../plan/physical-structure.ts';
 import type { ColumnNames } from './column-names.ts';
 import { columnName, expressionText, type Naming } from './expression-text.ts';
@@ -44,6 +45,14 @@ export function describe(plan: Physical.PhysicalPlan, vocabulary: Vocabulary): D
       return valuesScan(plan);
     case 'function-scan':
       return functionScan(plan, vocabulary);
+    case 'expand':
+      return plain('ProjectSet', {
+        'Function Call': plan.calls.map((call) => setCallText(call, names)).join(', '),
+      });
+    case 'recursive-union':
+      return plain('Recursive Union');
+    case 'work-scan':
+      return source('WorkTable Scan', false, plan.name, plan.alias, { 'CTE Name': plan.name });
     case 'shared-scan': {
       const name = vocabulary.sharedNames.get(plan.shared) ?? plan.alias;
       return source('CTE Scan', plan.parallel, name, plan.alias, { 'CTE Name': name });
@@ -62,6 +71,15 @@ export function describe(plan: Physical.PhysicalPlan, vocabulary: Vocabulary): D
       return plain('Sort', {
         'Sort Key': plan.keys.map((key) => names.sortKey(key)),
         'Sort Bound': plan.bound,
+      });
+    case 'window':
+      return plain('WindowAgg', {
+        'Partition Key': names.list(plan.partition),
+        'Sort Key': plan.order.map((key) => names.sortKey(key)),
+      });
+    case 'repeat':
+      return plain('Repeat', {
+        Copies: plan.copies.map((copy) => `(${names.list(copy).join(', ')})`),
       });
     case 'limit':
       return plain('Limit');
@@ -154,14 +172,17 @@ function valuesScan({ rows, parallel }: Physical.ValuesScan): Description {
   return source('Values Scan', parallel, '*VALUES*', '*VALUES*', {});
 }
 
+function setCallText({ function: id, operands }: SetCall, names: ColumnNames): string {
+  return `${tableFunction(id).name}(${names.list(operands).join(', ')})`;
+}
+
 function functionScan(scan: Physical.TableFunctionScan, vocabulary: Vocabulary): Description {
   const { names, verbose } = vocabulary;
   const { name } = tableFunction(scan.function);
   const identity = { 'Function Name': name, Schema: verbose ? 'pg_catalog' : undefined };
-  const call = `${name}(${names.list(scan.operands).join(', ')})`;
   return {
-    ...source('Function Scan', scan.parallel, name, scan.column.relation ?? name, identity),
-    details: { 'Function Call': verbose ? call : undefined },
+    ...source('Function Scan', scan.parallel, name, scan.outputs.at(0)?.relation ?? name, identity),
+    details: { 'Function Call': verbose ? setCallText(scan, names) : undefined },
   };
 }
 

@@ -20,6 +20,7 @@ const TAKES_FILTER = [
   'function-scan',
   'values-scan',
   'shared-scan',
+  'work-scan',
 ];
 const NEVER_RUN: ActualFigures = {
   startupMilliseconds: 0,

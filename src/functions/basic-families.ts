@@ -1,10 +1,12 @@
 import { advisoryLockFamily } from './advisory-locks.ts';
 import { concatenationFamily } from './aggregates/concatenation.ts';
 import { extremesFamily } from './aggregates/extremes.ts';
+import { orderedSetFamily } from './aggregates/ordered-sets.ts';
 import { regressionFamily } from './aggregates/regression.ts';
 import { totalsFamily } from './aggregates/totals.ts';
 import { varianceFamily } from './aggregates/variance.ts';
 import type { FunctionFamily } from './declaration.ts';
+import { cursorFamily } from './cursors.ts';
 import { definitionFamily } from './definitions.ts';
 import { inspectionFamily } from './inspection.ts';
 import { mixedOperatorFamily } from './mixed-operators.ts';
@@ -21,6 +23,7 @@ import { likeFamily } from './patterns/like.ts';
 import { regexFamily } from './patterns/regex-functions.ts';
 import { sequenceFamily } from './sequences.ts';
 import { sessionInformationFamily } from './session-information.ts';
+import { singleRowFamily } from './single-row.ts';
 import { sleepFamily } from './sleep.ts';
 import { binaryFamily } from './strings/binary.ts';
 import { stringCastFamily } from './strings/casts.ts';
@@ -30,14 +33,18 @@ import { encodingFamily } from './strings/encodings.ts';
 import { measureFamily } from './strings/measures.ts';
 import { slicingFamily } from './strings/slicing.ts';
 import { unicodeFamily } from './strings/unicode.ts';
+import { windowFamily } from './windows/functions.ts';
+import { rangeFamily } from './windows/ranges.ts';
 
 export const basicFamilies: readonly FunctionFamily[] = [
   advisoryLockFamily,
   concatenationFamily,
   extremesFamily,
+  orderedSetFamily,
   regressionFamily,
   totalsFamily,
   varianceFamily,
+  cursorFamily,
   definitionFamily,
   inspectionFamily,
   mixedOperatorFamily,
@@ -54,6 +61,7 @@ export const basicFamilies: readonly FunctionFamily[] = [
   regexFamily,
   sequenceFamily,
   sessionInformationFamily,
+  singleRowFamily,
   sleepFamily,
   binaryFamily,
   stringCastFamily,
@@ -63,4 +71,6 @@ export const basicFamilies: readonly FunctionFamily[] = [
   measureFamily,
   slicingFamily,
   unicodeFamily,
+  windowFamily,
+  rangeFamily,
 ];

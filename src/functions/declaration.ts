@@ -3,6 +3,8 @@ import type { FormatContext, TypeDefinition } from '../types/definition.ts';
 import type { SqlType } from '../types/sql-type.ts';
 import type { Datum, Value } from '../types/value.ts';
 import type { AdvisoryAccess } from './advisory-locks.ts';
+import type { WithinGroup } from './aggregates/ordered-sets.ts';
+import type { WindowFunction } from './windows/declaration.ts';
 
 /** The name and argument types, such as `int4pl(int4,int4)`. Plans name functions by it. */
 export type FunctionId = string;
@@ -60,6 +62,8 @@ export interface SessionAccess {
   readonly advisoryLocks: AdvisoryAccess;
   readonly definitions: DefinitionAccess;
   readonly sequences: SequenceAccess;
+  /** The identifier of the table's row that the cursor stands on. */
+  currentRowOf(cursor: string, tableOid: number): number;
   showSetting(name: string, missingOk: boolean): string | null;
   changeSetting(name: string, value: string | null, local: boolean): string;
 }
@@ -86,6 +90,8 @@ interface CallOptions {
   readonly defaults?: readonly Value[];
   /** For defaults that are expressions, and so not in `defaults`: how many there are. */
   readonly optionalCount?: number;
+  /** Its OUT parameters. With several, the result is `record`. */
+  readonly outputs?: readonly { readonly name: string; readonly type: TypeDefinition }[];
   /** Only some special syntax calls it: its name means nothing in SQL. */
   readonly internal?: boolean;
 }
@@ -95,7 +101,7 @@ export interface Callable extends CallOptions {
   readonly parameters: readonly TypeDefinition[];
 }
 
-interface Signature extends Callable {
+export interface Signature extends Callable {
   readonly id: FunctionId;
   readonly name: string;
   readonly result: TypeDefinition;
@@ -117,6 +123,8 @@ interface ScalarProperties {
   readonly takesRelation?: boolean;
   /** `VARIADIC NULL` is no arguments. For other variadic functions it makes the result NULL. */
   readonly takesNullAsNone?: boolean;
+  /** Set when it applies an operator to a value and ANY or ALL of an array's elements. */
+  readonly quantified?: { readonly operator: FunctionId; readonly quantifier: 'any' | 'all' };
 }
 
 export type ScalarOptions = ScalarProperties & CallOptions & { readonly volatility?: Volatility };
@@ -140,13 +148,20 @@ interface AggregateProperties {
   readonly kernel?: 'count' | 'sum' | 'min' | 'max';
   /** The result is exactly `sum(x)::numeric / count(x)::numeric`, which a plan may use instead. */
   readonly isExactMean?: boolean;
+  /** The result is exactly `(0 + sum(x::float8)) / count(x)`. */
+  readonly isFloatMean?: boolean;
+  /** Present for an ordered-set aggregate. */
+  readonly withinGroup?: WithinGroup;
   /** The result depends on the order of the input, so partial states must not be merged. */
   readonly orderSensitive?: boolean;
   /** `update` also sees rows in which the first argument is NULL. */
   readonly acceptsNulls?: boolean;
 }
 
-/** A state is plain data, because it moves between threads. `update` and `merge` may change it. */
+/**
+ * A state is plain data, because it moves between threads. `update` and `merge` may change it. For
+ * the sake of windows, `merge` leaves `other` as it is, and a state may go on after `finish`.
+ */
 export interface AggregateFunction<State = unknown> extends Signature, AggregateProperties {
   readonly kind: 'aggregate';
   start(): State;
@@ -179,8 +194,6 @@ export interface Progression {
 }
 
 interface TableProperties {
-  /** Its OUT parameters. With several, the result is `record`. */
-  readonly outputs?: readonly { readonly name: string; readonly type: TypeDefinition }[];
   /** Unless false, a NULL argument gives no rows without a call. */
   readonly strict?: boolean;
   readonly needsSession?: boolean;
@@ -204,7 +217,8 @@ export interface TableFunction extends Signature, TableProperties {
   estimateRows?(values: readonly Value[]): number;
 }
 
-export type FunctionDeclaration = ScalarFunction | AggregateFunction | TableFunction;
+export type FunctionDeclaration =
+  ScalarFunction | AggregateFunction | WindowFunction | TableFunction;
 
 export interface CastDeclaration {
   readonly source: TypeDefinition;
@@ -257,7 +271,7 @@ interface TypedTableFunction<P extends Definitions, Result extends Datum>
   estimateRows?(values: Arguments<P>): number;
 }
 
-function idOf({ name, parameters }: Pick<Signature, 'name' | 'parameters'>): FunctionId {
+export function idOf({ name, parameters }: Pick<Signature, 'name' | 'parameters'>): FunctionId {
   return `${name}(${parameters.map((type) => type.name).join(',')})`;
 }
 

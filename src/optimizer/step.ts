@@ -1,6 +1,7 @@
 import { needsSession } from '../plan/expression-analysis.ts';
 import { operatorExpressions } from '../plan/physical-structure.ts';
 import type { PhysicalPlan } from '../plan/physical.ts';
+import { hasSessionSetCall } from '../plan/set-calls.ts';
 
 /** How much data an operator gives. */
 export interface Volume {
@@ -53,18 +54,19 @@ export function totalWork(step: Step): number {
   return streamedInputs(step).reduce((sum, input) => sum + totalWork(input), own);
 }
 
-/** The inputs that run once, which are all but a dependent join's right side. */
+/** The inputs that run once, which are all but a dependent join's right side and a recursion's step. */
 export function streamedInputs({ operator, inputs }: Step): readonly Step[] {
-  return operator.kind === 'dependent-join' ? inputs.slice(0, 1) : inputs;
+  const repeatsSecond = operator.kind === 'dependent-join' || operator.kind === 'recursive-union';
+  return repeatsSecond ? inputs.slice(0, 1) : inputs;
 }
 
 /** Whether the operator reads all of its input before it gives a row. */
 export function isBlocking({ kind }: PhysicalPlan): boolean {
-  return kind === 'hash-aggregate' || kind === 'sort';
+  return kind === 'hash-aggregate' || kind === 'sort' || kind === 'window';
 }
 
 export function callsSession({ operator }: Step): boolean {
-  return operatorExpressions(operator).some(needsSession);
+  return operatorExpressions(operator).some(needsSession) || hasSessionSetCall(operator);
 }
 
 export function subplanCallsSession(step: Step): boolean {

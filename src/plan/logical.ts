@@ -1,5 +1,6 @@
-import type { FunctionId } from '../functions/declaration.ts';
 import type { AggregateCall, Assignment, Column, Expression, SortKey } from './expression.ts';
+import type { Expansion, SetCall } from './set-calls.ts';
+import type { WindowParts } from './window.ts';
 
 export interface TableReference {
   readonly oid: number;
@@ -36,12 +37,15 @@ export interface Values {
   readonly rows: readonly (readonly Expression[])[];
 }
 
-export interface FunctionScan {
+export interface FunctionScan extends SetCall {
   readonly kind: 'function-scan';
-  readonly function: FunctionId;
-  readonly operands: readonly Expression[];
-  readonly column: Column;
   readonly ordinality?: Column;
+}
+
+/** Gives each input row once for each row of the calls, in order. */
+export interface Expand extends Expansion {
+  readonly kind: 'expand';
+  readonly input: LogicalPlan;
 }
 
 export interface Filter {
@@ -90,6 +94,26 @@ export interface Aggregate {
   readonly aggregates: readonly AggregateCall[];
 }
 
+/** Gives each input row, in no order, with the results of its calls. */
+export interface Window extends WindowParts {
+  readonly kind: 'window';
+  readonly input: LogicalPlan;
+}
+
+export interface RepeatParts {
+  readonly added: readonly Column[];
+  /** For each copy, what the added columns hold: columns of the input, or constants. */
+  readonly copies: readonly (readonly Expression[])[];
+  /** Rows of constants that stand in for an empty input, whose own columns are NULL in them. */
+  readonly fillers: readonly (readonly Expression[])[];
+}
+
+/** Gives each input row once for each copy, so that one aggregation can group it in several ways. */
+export interface Repeat extends RepeatParts {
+  readonly kind: 'repeat';
+  readonly input: LogicalPlan;
+}
+
 /** The order holds through the projections, filters and limits above it. */
 export interface Sort {
   readonly kind: 'sort';
@@ -103,6 +127,8 @@ export interface Limit {
   readonly input: LogicalPlan;
   readonly count?: Expression;
   readonly offset?: Expression;
+  /** Further rows count too, as long as they equal the last one in these columns. */
+  readonly ties?: readonly Column[];
 }
 
 /** The first row of each group of equal keys, in the order of the input. */
@@ -120,6 +146,28 @@ export interface UnionAll {
   readonly inputColumns: readonly (readonly Column[])[];
 }
 
+/**
+ * The rows of the first input, and then those of the second, which runs again and again on the rows
+ * that were given last, until it gives none. The rows come in that order.
+ */
+export interface RecursiveUnion extends Omit<UnionAll, 'kind'> {
+  readonly kind: 'recursive-union';
+  /** What its work scans know it by. */
+  readonly recursion: number;
+  readonly name: string;
+  /** A row that was given before is dropped. */
+  readonly distinct: boolean;
+}
+
+/** Reads the rows that the nearest such recursive union above it gave last. */
+export interface WorkScan {
+  readonly kind: 'work-scan';
+  readonly recursion: number;
+  readonly name: string;
+  readonly alias: string;
+  readonly sources: readonly SourceColumn[];
+}
+
 /** Reads the rows of one of the query's shared plans. */
 export interface SharedScan {
   readonly kind: 'shared-scan';
@@ -132,14 +180,19 @@ export type LogicalPlan =
   | Scan
   | Values
   | FunctionScan
+  | Expand
   | Filter
   | Project
   | Join
   | Aggregate
+  | Window
+  | Repeat
   | Sort
   | Limit
   | DistinctOn
   | UnionAll
+  | RecursiveUnion
+  | WorkScan
   | SharedScan;
 
 /** A plan that runs once however often it is read, such as a CTE. It has no outer references. */

@@ -2,12 +2,13 @@ import { aggregateFunction } from '../functions/registry.ts';
 import { BYTEA, type SqlType } from '../types/sql-type.ts';
 import type { AggregateCall, Expression } from './expression.ts';
 import type { IndexScan, PhysicalPlan } from './physical.ts';
+import { windowExpressions } from './window.ts';
 
 /** A hash join's probe input comes first. */
 export function childrenOf(plan: PhysicalPlan): readonly PhysicalPlan[] {
   if (plan.kind === 'hash-join') return [plan.probe, plan.build];
   if (plan.kind === 'dependent-join') return [plan.left, plan.right];
-  if (plan.kind === 'append') return plan.inputs;
+  if ('inputs' in plan) return plan.inputs;
   return 'input' in plan ? [plan.input] : [];
 }
 
@@ -15,7 +16,7 @@ export function withChildren(plan: PhysicalPlan, children: readonly PhysicalPlan
   const [first, second] = children;
   if (plan.kind === 'hash-join') return { ...plan, probe: first, build: second };
   if (plan.kind === 'dependent-join') return { ...plan, left: first, right: second };
-  if (plan.kind === 'append') return { ...plan, inputs: children };
+  if ('inputs' in plan) return { ...plan, inputs: children };
   return 'input' in plan ? { ...plan, input: first } : plan;
 }
 
@@ -23,6 +24,7 @@ export function withChildren(plan: PhysicalPlan, children: readonly PhysicalPlan
 export function operatorExpressions(plan: PhysicalPlan): readonly Expression[] {
   switch (plan.kind) {
     case 'shared-scan':
+    case 'work-scan':
       return [];
     case 'table-scan':
     case 'filter':
@@ -33,6 +35,8 @@ export function operatorExpressions(plan: PhysicalPlan): readonly Expression[] {
       return plan.rows.flat();
     case 'function-scan':
       return plan.operands;
+    case 'expand':
+      return plan.calls.flatMap(({ operands }) => operands);
     case 'project':
       return plan.assignments.map(({ expression }) => expression);
     case 'hash-join': {
@@ -49,11 +53,16 @@ export function operatorExpressions(plan: PhysicalPlan): readonly Expression[] {
       ];
     case 'sort':
       return plan.keys.map(({ column }) => column);
+    case 'window':
+      return windowExpressions(plan);
+    case 'repeat':
+      return plan.copies.flat();
     case 'limit':
-      return [plan.count ?? [], plan.offset ?? []].flat();
+      return [plan.count ?? [], plan.offset ?? [], plan.ties ?? []].flat();
     case 'first-of-group':
       return plan.keys;
     case 'append':
+    case 'recursive-union':
       return plan.inputColumns.flat();
     case 'exchange':
       if (plan.river.kind === 'merge') return plan.river.keys.map(({ column }) => column);
@@ -68,7 +77,11 @@ export function rangeExpressions({ prefix, low, high }: IndexScan): Expression[]
 /** Whether the call can run as a partial and a final phase. */
 export function isDecomposable(call: AggregateCall): boolean {
   const declared = aggregateFunction(call.function);
-  return !call.distinct && !declared.orderSensitive && 'merge' in declared;
+  return !call.distinct && !call.sort && !declared.orderSensitive && 'merge' in declared;
+}
+
+export function readsInputOrder(call: AggregateCall): boolean {
+  return !call.sort && aggregateFunction(call.function).orderSensitive === true;
 }
 
 /** The type of the column in which the partial phase gives this call's state. */

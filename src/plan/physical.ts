@@ -5,9 +5,17 @@
  * the block's operators by one task. A block that reads a `partition` river has a share for each
  * partition; any other has as many shares as its DOP. Blocking operators are private to a share.
  */
-import type { FunctionId } from '../functions/declaration.ts';
 import type { AggregateCall, Assignment, Column, Expression, SortKey } from './expression.ts';
-import type { JoinType, Mark, SharedPlan, SourceColumn, TableReference } from './logical.ts';
+import type {
+  JoinType,
+  Mark,
+  RepeatParts,
+  SharedPlan,
+  SourceColumn,
+  TableReference,
+} from './logical.ts';
+import type { Expansion, SetCall } from './set-calls.ts';
+import type { WindowParts } from './window.ts';
 
 /** Rows are summed over all shares. Costs are the elapsed microseconds, inputs included. */
 export interface Estimate {
@@ -85,12 +93,15 @@ export interface ValuesScan extends Source {
   readonly rows: readonly (readonly Expression[])[];
 }
 
-export interface TableFunctionScan extends Source {
+export interface TableFunctionScan extends Source, SetCall {
   readonly kind: 'function-scan';
-  readonly function: FunctionId;
-  readonly operands: readonly Expression[];
-  readonly column: Column;
   readonly ordinality?: Column;
+}
+
+/** Has its input's columns at hand as well as those of its calls, and keeps the order. */
+export interface ExpandRows extends Operator, Expansion {
+  readonly kind: 'expand';
+  readonly input: PhysicalPlan;
 }
 
 export interface SharedRowsScan extends Source {
@@ -169,6 +180,18 @@ export interface HashAggregate extends Operator {
   readonly aggregates: readonly AggregateCall[];
 }
 
+/** Sorts its input by itself. A share must have all the rows of its partitions. */
+export interface WindowRows extends Operator, WindowParts {
+  readonly kind: 'window';
+  readonly input: PhysicalPlan;
+}
+
+/** Each share whose own input is empty gives the fillers. */
+export interface RepeatRows extends Operator, RepeatParts {
+  readonly kind: 'repeat';
+  readonly input: PhysicalPlan;
+}
+
 export interface SortRows extends Operator {
   readonly kind: 'sort';
   readonly input: PhysicalPlan;
@@ -182,6 +205,7 @@ export interface LimitRows extends Operator {
   readonly input: PhysicalPlan;
   readonly count?: Expression;
   readonly offset?: Expression;
+  readonly ties?: readonly Column[];
 }
 
 /** Keeps the first row that it sees of each key, and the order. */
@@ -196,6 +220,27 @@ export interface Append extends Operator {
   readonly inputs: readonly PhysicalPlan[];
   /** For each input, its columns in the order of `columns`. */
   readonly inputColumns: readonly (readonly Column[])[];
+}
+
+/** Runs in one share. Its second input, the step, holds no exchange and no parallel source. */
+export interface Recursion extends Operator {
+  readonly kind: 'recursive-union';
+  readonly recursion: number;
+  readonly name: string;
+  readonly distinct: boolean;
+  /** All the columns of a row, which a work scan's positions count. */
+  readonly working: readonly Column[];
+  readonly inputs: readonly PhysicalPlan[];
+  /** For each input, its columns in the order of `working`. */
+  readonly inputColumns: readonly (readonly Column[])[];
+}
+
+export interface WorkRowsScan extends Operator {
+  readonly kind: 'work-scan';
+  readonly recursion: number;
+  readonly name: string;
+  readonly alias: string;
+  readonly sources: readonly SourceColumn[];
 }
 
 export type River =
@@ -226,20 +271,35 @@ export type PhysicalPlan =
   | IndexScan
   | ValuesScan
   | TableFunctionScan
+  | ExpandRows
   | SharedRowsScan
   | Selection
   | Projection
   | HashJoin
   | DependentJoin
   | HashAggregate
+  | WindowRows
+  | RepeatRows
   | SortRows
   | LimitRows
   | FirstOfGroup
   | Append
+  | Recursion
+  | WorkRowsScan
   | Exchange;
 
 export interface SharedBlock extends SharedPlan<PhysicalPlan> {
   readonly dop: number;
+}
+
+/** What the cost model expects of a whole plan on an idle server. Times are in microseconds. */
+export interface Prediction {
+  readonly firstRow: number;
+  readonly lastRow: number;
+  /** Summed over all threads. */
+  readonly work: number;
+  /** Those that it gives to workers. */
+  readonly tasks: number;
 }
 
 export interface PhysicalQuery {
@@ -247,4 +307,6 @@ export interface PhysicalQuery {
   readonly plan: PhysicalPlan;
   readonly output: readonly Column[];
   readonly shared: readonly SharedBlock[];
+  /** Absent where the plan was not chosen by cost. */
+  readonly prediction?: Prediction;
 }

@@ -18,6 +18,8 @@ export interface Done {
 export interface Rows {
   readonly kind: 'rows';
   readonly source: RowSource;
+  /** They come from a BINARY cursor, which the simple protocol honours. */
+  readonly isBinary?: boolean;
   tag(rowCount: number): string;
 }
 

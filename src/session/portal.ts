@@ -24,8 +24,17 @@ export class Portal {
     readonly statement: Statement,
     private readonly parameters: readonly Value[],
     /** Those of the result's columns; text where there is none. */
-    readonly formats: readonly Format[],
+    public formats: readonly Format[],
   ) {}
+
+  get isEmpty(): boolean {
+    return !this.statement.parsed;
+  }
+
+  /** Called at a commit. One that is to outlive it gives the work that this takes. */
+  hold(): Promise<void> | undefined {
+    return undefined;
+  }
 
   /** Starts the statement, or goes on with its rows. */
   async execute(session: Session): Promise<Outcome> {
@@ -80,10 +89,12 @@ export class Portal {
   }
 }
 
-/** A session's portals, which last until its transaction ends. The unnamed one is `''`. */
+/** A session's portals, which last until its transaction ends, unless they are held. The unnamed one is `''`. */
 export class Portals {
   private readonly portals = new Map<string, { portal: Portal; number: number }>();
   private added = 0;
+  /** Those before it are held from earlier transactions. */
+  private firstOfTransaction = 0;
 
   find(name: string): Portal | undefined {
     return this.portals.get(name)?.portal;
@@ -95,12 +106,22 @@ export class Portals {
     throw new SqlError('invalidCursorName', `portal "${name}" does not exist`);
   }
 
+  /** `named`, in the words of SQL. */
+  cursorNamed(name: string): Portal {
+    const portal = this.find(name);
+    if (portal) return portal;
+    throw new SqlError('invalidCursorName', `cursor "${name}" does not exist`);
+  }
+
+  checkFree(name: string): void {
+    if (!this.portals.has(name)) return;
+    throw new SqlError('duplicateCursor', `cursor "${name}" already exists`);
+  }
+
   async add(portal: Portal): Promise<void> {
     const { name } = portal;
-    if (this.portals.has(name)) {
-      if (name !== '') throw new SqlError('duplicateCursor', `cursor "${name}" already exists`);
-      await this.close(name);
-    }
+    if (name !== '') this.checkFree(name);
+    else if (this.portals.has(name)) await this.close(name);
     this.portals.set(name, { portal, number: this.added++ });
   }
 
@@ -120,6 +141,18 @@ export class Portals {
 
   async closeSince(mark: number): Promise<void> {
     for (const [name, { number }] of this.portals) if (number >= mark) await this.close(name);
+  }
+
+  async prepareCommit(): Promise<void> {
+    for (const [name, { portal }] of this.portals) await (portal.hold() ?? this.close(name));
+  }
+
+  noteCommit(): void {
+    this.firstOfTransaction = this.added;
+  }
+
+  rollBack(): Promise<void> {
+    return this.closeSince(this.firstOfTransaction);
   }
 
   closeAll(): Promise<void> {

@@ -14,6 +14,7 @@ import type { Database } from '../storage/database.ts';
 import type { RelationLock } from '../storage/locks/modes.ts';
 import { currentTimestamp } from '../types/datetime/clock.ts';
 import { dropTemporaryObjects } from './commands/temporary-objects.ts';
+import { currentRowOf } from './cursors/current-row.ts';
 import { SessionDefinitions } from './definitions.ts';
 import type { Interrupts } from './interrupts.ts';
 import { SessionLocks } from './locks.ts';
@@ -133,6 +134,7 @@ export class Session {
   async close(): Promise<void> {
     const { transaction, services, client } = this;
     await transaction.rollback();
+    await this.portals.closeAll();
     this.locks.unlockAll();
     if (!services.database.catalog.schemas.has(temporarySchemaOf(client.processId))) return;
     try {
@@ -151,6 +153,7 @@ function accessTo(session: Session): SessionAccess {
     definitions: new SessionDefinitions(session),
     sequences,
     advisoryLocks: locks,
+    currentRowOf: (cursor, tableOid) => currentRowOf(cursor, tableOid, session),
     showSetting: (name, missingOk) =>
       missingOk && !settings.find(name) ? null : settings.show(settings.named(name)),
     changeSetting(name, value, local) {

@@ -144,7 +144,7 @@ export class TransactionControl {
     const { session, begun } = this;
     this.status = 'idle';
     this.savepoints.length = 0;
-    await session.portals.closeAll();
+    await session.portals.prepareCommit();
     if (begun) {
       if (hasDeferredChecks(begun)) {
         begun.startStatement();
@@ -156,6 +156,7 @@ export class TransactionControl {
       await begun.commit({ synchronous: session.options.synchronousCommit });
     }
     this.begun = this.started = undefined;
+    session.portals.noteCommit();
     session.settings.commit();
   }
 
@@ -165,7 +166,7 @@ export class TransactionControl {
     this.savepoints.length = 0;
     session.settings.rollback();
     try {
-      await session.portals.closeAll();
+      await session.portals.rollBack();
     } finally {
       this.begun = this.started = undefined;
       begun?.rollback();

@@ -31,6 +31,8 @@ export interface Runtime extends ExpressionRuntime {
   readonly inbox: Inbox;
   /** The tables that this run has built for itself, by the join's identifier. */
   readonly privateTables: Map<number, JoinTable>;
+  /** For each recursion above, the rows that its work scans read. */
+  readonly workRows?: ReadonlyMap<number, () => Stream>;
   /** Starts an operator. Nothing happens until its first batch is asked for. */
   readonly open: (plan: PhysicalPlan, runtime: Runtime) => Stream;
   /** Profiles an operator whose parent does the work of so many of its runs itself. */

@@ -3,6 +3,7 @@ import { itemsOf, unwrap } from '../../parser/nodes.ts';
 import type { Expression } from '../../plan/expression.ts';
 import type { LogicalPlan } from '../../plan/logical.ts';
 import { forbidSetFunctions } from '../expressions/set-function.ts';
+import { PendingCalls } from '../queries/expansion.ts';
 import { ONE_ROW, project } from '../queries/plans.ts';
 import { bindUntypedQuery, finishQuery } from '../queries/query.ts';
 import { checkRowLength } from '../queries/values.ts';
@@ -69,8 +70,7 @@ function bindRows(lists: readonly Node[], row: NewRow, scope: Scope): Supply {
   };
   if (lists.length === 1) {
     const values = bindRow(lists[0]);
-    const { setFunction } = scope.level;
-    return { plan: setFunction ?? ONE_ROW, values };
+    return { plan: new PendingCalls(scope.level.setCalls).expandAll(ONE_ROW), values };
   }
   const rows = forbidSetFunctions('VALUES', scope, () => lists.map(bindRow));
   const columns = row.destinations.map(({ column }) =>

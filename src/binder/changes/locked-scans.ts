@@ -8,6 +8,7 @@ import { unwrap } from '../../parser/nodes.ts';
 import type { Expression } from '../../plan/expression.ts';
 import { inputsOf } from '../../plan/logical-structure.ts';
 import type { Join, LogicalPlan, Scan } from '../../plan/logical.ts';
+import { setCallsOf } from '../../plan/set-calls.ts';
 import { rowModeCovers, type RowLockMode, type WaitPolicy } from '../../storage/locks/modes.ts';
 import type { RangeItem, Scope } from '../scope.ts';
 import type { LockedTable } from './bound-write.ts';
@@ -90,7 +91,7 @@ function namedItem(range: RangeVar, mode: RowLockMode, scope: Scope): RangeItem 
 function unlockableKind({ plan }: RangeItem, { statement }: Scope): string | undefined {
   if (!plan) return 'a join';
   if (statement.steps.commonPlans.includes(plan)) return 'a WITH query';
-  return plan.kind === 'function-scan' ? 'a function' : undefined;
+  return setCallsOf(plan).length > 0 ? 'a function' : undefined;
 }
 
 /** The clause reaches into views and subqueries, whose rows must each come from one row there. */
@@ -112,6 +113,7 @@ function mergingConstruct(plan: LogicalPlan): string | undefined {
   const isMatching = plan.kind === 'join' && (plan.type === 'semi' || plan.type === 'anti');
   if (plan.kind === 'union-all' || isMatching) return 'UNION/INTERSECT/EXCEPT';
   if (plan.kind === 'distinct-on') return 'DISTINCT clause';
+  if (plan.kind === 'window') return 'window functions';
   if (plan.kind !== 'aggregate') return undefined;
   if (plan.keys.length === 0) return 'aggregate functions';
   return (

@@ -15,7 +15,7 @@ import type { SelectResult } from '../queries/select.ts';
 import { firstOuterUse, type Scope, type StatementState, watchReferences } from '../scope.ts';
 import type { LockedTable, LockStep, RowQuery } from './bound-write.ts';
 import { clauseName, lockedScans, modeOf, notAllowedWith } from './locked-scans.ts';
-import { traceRows, traceScan } from './recheck.ts';
+import { type TracedScan, traceRows, traceScan } from './recheck.ts';
 import { compute, inputValue, rowQuery } from './row-query.ts';
 import { scanHeld } from './steps.ts';
 
@@ -38,7 +38,17 @@ export function bindLockingSelect(
   const outerUse = firstOuterUse(references, outer);
   if (outerUse)
     throw unsupported(`${clauseName(mode)} in a correlated subquery`, outerUse.location);
-  return lockRows(unlocked, locked, statement);
+  const scans = [...locked.keys()].map((scan) => traceScan(scan, statement));
+  const { cursor } = statement.steps;
+  if (cursor?.select !== select) return lockRows(unlocked, locked, scans, statement);
+  cursor.lockedTables.push(...scans.map(({ scan }) => scan.table.oid));
+  const rowIds = scans.map(({ rowId }) => ({ name: rowId.name, expression: rowId }));
+  return lockRows(
+    { ...unlocked, targets: [...unlocked.targets, ...rowIds] },
+    locked,
+    scans,
+    statement,
+  );
 }
 
 function lockingClausesOf({ lockingClause = [] }: SelectStmt): LockingClause[] {
@@ -60,13 +70,14 @@ function checkClauses(select: SelectStmt, mode: RowLockMode, { level }: Scope): 
     (select.groupClause && 'GROUP BY clause') ??
     (select.havingClause && 'HAVING clause') ??
     (level.aggregates.at(0) && 'aggregate functions') ??
-    (level.setFunction && 'set-returning functions in the target list');
+    (level.setCalls.at(0) && 'set-returning functions in the target list');
   if (construct) throw notAllowedWith(mode, construct);
 }
 
 function lockRows(
   { plan, targets }: SelectResult,
   locked: ReadonlyMap<Scan, LockedTable>,
+  scans: readonly TracedScan[],
   statement: StatementState,
 ): SelectResult {
   // An untyped literal or parameter isn't in the plan, and so stays as it is.
@@ -75,7 +86,7 @@ function lockRows(
     expression.kind === 'column' ? expression : [],
   );
   const limit = plan.kind === 'limit' ? plan : undefined;
-  const step = lockStep({ plan: limit?.input ?? plan, columns }, limit, locked, statement);
+  const step = lockStep({ plan: limit?.input ?? plan, columns }, limit, locked, scans, statement);
   statement.steps.needed.push(step);
   const held = scanHeld(step, typed, NAME, statement.columns);
   return {
@@ -92,11 +103,11 @@ function lockStep(
   rows: Projection,
   limit: Limit | undefined,
   locked: ReadonlyMap<Scan, LockedTable>,
+  scans: readonly TracedScan[],
   statement: StatementState,
 ): LockStep {
   const tables = [...locked.values()];
   for (const { table } of tables) statement.lock(table.oid, 'row share');
-  const scans = [...locked.keys()].map((scan) => traceScan(scan, statement));
   const { query, recheck, inRowOrder, isOfScansOnly } = traceRows(rows, scans, statement);
   return {
     kind: 'lock',

@@ -1,4 +1,4 @@
-import type { WithClause } from 'libpg-query';
+import type { SelectStmt, WithClause } from 'libpg-query';
 import { required } from '../../errors/invariant.ts';
 import type { ColumnFactory } from '../../plan/expression.ts';
 import type { LogicalPlan, Scan } from '../../plan/logical.ts';
@@ -14,6 +14,8 @@ export class Steps {
   topClause: WithClause | undefined;
   /** It runs more than one query, so a volatile WITH query must be held to run only once. */
   several = false;
+  /** A cursor's query. If it locks rows, it gives their identifiers last, and notes their tables. */
+  cursor: { readonly select: SelectStmt; readonly lockedTables: number[] } | undefined;
   /** Those whose rows are read. Each comes after those that it reads, and may come again. */
   readonly needed: Step[] = [];
   /** The data-modifying WITH queries and what they read. They run even if nothing reads them. */

@@ -1,11 +1,11 @@
 import type { DeleteStmt, Node, UpdateStmt } from 'libpg-query';
-import { SqlError, unsupported } from '../../errors/sql-error.ts';
-import { locationOf } from '../../parser/nodes.ts';
+import { SqlError } from '../../errors/sql-error.ts';
 import type { LogicalPlan } from '../../plan/logical.ts';
 import { bindCondition } from '../expressions/expression.ts';
 import { bindFrom, checkNameConflicts, type Source } from '../queries/from.ts';
 import { filter, join, project } from '../queries/plans.ts';
 import { type Scope, watchReferences } from '../scope.ts';
+import { bindCurrentOf } from '../statements/cursor.ts';
 import type { BoundStep, ModifyStep } from './bound-write.ts';
 import { traceRows, traceScan } from './recheck.ts';
 import { bindReturning, planReturning } from './returning.ts';
@@ -36,7 +36,12 @@ function bindModification(
   const candidates = joined
     ? join('inner', visibleRows(target), joined.plan, {})
     : visibleRows(target);
-  const rows = bindWhere(candidates, syntax.whereClause, scope);
+  const traced = traceScan(target.scan, statement);
+  const where = syntax.whereClause;
+  const rows =
+    where && 'CurrentOfExpr' in where
+      ? filter(candidates, bindCurrentOf(where.CurrentOfExpr, target, traced.rowId))
+      : bindWhere(candidates, where, scope);
   const returning = bindReturning(syntax.returningClause, target, others, scope);
   const set = command === 'UPDATE' ? bindSetList(syntax.targetList, target, scope) : NOTHING_SET;
   const { positions } = set;
@@ -51,11 +56,7 @@ function bindModification(
     })),
   ];
   const computed = project(withRowSubqueries(rows, set), wanted, statement.columns);
-  const { query, recheck, inRowOrder } = traceRows(
-    computed,
-    [traceScan(target.scan, statement)],
-    statement,
-  );
+  const { query, recheck, inRowOrder } = traceRows(computed, [traced], statement);
   const step: ModifyStep = {
     kind: 'modify',
     name,
@@ -87,6 +88,5 @@ function bindJoined(nodes: readonly Node[], { item }: WriteTarget, scope: Scope)
 
 function bindWhere(rows: LogicalPlan, node: Node | undefined, scope: Scope): LogicalPlan {
   if (!node) return rows;
-  if ('CurrentOfExpr' in node) throw unsupported('WHERE CURRENT OF', locationOf(node));
   return filter(rows, bindCondition(node, 'WHERE', scope));
 }

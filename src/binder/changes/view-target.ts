@@ -118,8 +118,8 @@ function bindLayer(
   return { rows: { table: base.table, scan: base.scan, layers }, columns };
 }
 
-function forbiddenFunctions({ aggregates, setFunction }: QueryLevel): string | undefined {
-  return aggregates.length > 0 ? 'aggregate' : setFunction && 'set-returning';
+function forbiddenFunctions({ aggregates, setCalls }: QueryLevel): string | undefined {
+  return aggregates.length > 0 ? 'aggregate' : setCalls.at(0) && 'set-returning';
 }
 
 function refusal(which: string): Refusal {

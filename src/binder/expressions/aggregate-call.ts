@@ -14,7 +14,7 @@ import {
 } from '../scope.ts';
 import { bindCondition } from './expression.ts';
 import type { ResolvedCall } from './function-call.ts';
-import { usesSetFunction } from './set-function.ts';
+import { LATERAL_HINT, usesSetFunction } from './set-function.ts';
 
 type Computation = Omit<AggregateCall, 'column'>;
 
@@ -62,6 +62,7 @@ function checkSyntax({ syntax, declared, operands }: ResolvedCall, scope: Scope)
     const message = 'aggregate function calls cannot contain set-returning function calls';
     throw new SqlError('featureNotSupported', message, {
       location: locationOf(syntax.args?.[index]),
+      hint: LATERAL_HINT,
     });
   }
 }

@@ -9,12 +9,14 @@ import { scanHeld } from '../changes/steps.ts';
 import { readStep } from '../changes/write-statement.ts';
 import { renameColumns } from './from.ts';
 import { bindQuery, type QueryResult } from './query.ts';
+import { bindRecursiveQuery } from './recursion/recursive-query.ts';
+import { inDependencyOrder, type OrderedDefinition } from './recursion/well-formed.ts';
 
 /** One query of a WITH. */
 export interface CommonTable {
   readonly name: string;
   /** `location` is that of the name that reads it. */
-  read(alias: string, location: number | undefined): QueryResult;
+  read(alias: string, location: number | undefined, reader: Scope): QueryResult;
 }
 
 /** `statement` is the syntax in which the WITH's names can be read. */
@@ -25,13 +27,18 @@ export function withCommonTables(
 ): Scope {
   if (!clause) return outer;
   const definitions = (clause.ctes ?? []).map((node) => unwrap(node, 'CommonTableExpr'));
-  checkDefinitions(definitions, clause, outer);
+  checkNames(definitions);
+  const ordered = clause.recursive
+    ? inDependencyOrder(definitions)
+    : definitions.map((definition) => ({ definition, isRecursive: false }));
+  for (const each of ordered) checkDefinition(each, clause, outer);
   outer.statement.steps.several ||= definitions.some(isModifying);
   const mentions = countMentions(statement);
-  return definitions.reduce((scope, definition) => {
+  return ordered.reduce((scope, { definition, isRecursive }) => {
+    const readers = (mentions.get(definition.ctename) ?? 0) - Number(isRecursive);
     const table = isModifying(definition)
       ? new ModifyingTable(definition, scope)
-      : new QueryTable(definition, mentions.get(definition.ctename) ?? 0, scope);
+      : new QueryTable(definition, isRecursive, readers, scope);
     return { ...scope, commonTables: [table, ...scope.commonTables] };
   }, outer);
 }
@@ -40,26 +47,24 @@ function isModifying({ ctequery }: CommonTableExpr): boolean {
   return !('SelectStmt' in required(ctequery, 'query'));
 }
 
-function checkDefinitions(
-  definitions: readonly CommonTableExpr[],
+function checkNames(definitions: readonly CommonTableExpr[]): void {
+  for (const [index, { ctename, location }] of definitions.entries()) {
+    if (definitions.findIndex((other) => other.ctename === ctename) === index) continue;
+    const message = `WITH query name "${ctename}" specified more than once`;
+    throw new SqlError('duplicateAlias', message, { location });
+  }
+}
+
+function checkDefinition(
+  { definition, isRecursive }: OrderedDefinition,
   clause: WithClause,
   scope: Scope,
 ): void {
-  for (const [index, definition] of definitions.entries()) {
-    const { ctename, ctequery, location } = definition;
-    if (definitions.findIndex((other) => other.ctename === ctename) < index) {
-      const message = `WITH query name "${ctename}" specified more than once`;
-      throw new SqlError('duplicateAlias', message, { location });
-    }
-    if (isModifying(definition)) checkModifying(definition, clause, scope);
-    // RECURSIVE changes nothing unless a query names itself or a later one.
-    const mentions = clause.recursive ? countMentions(ctequery) : undefined;
-    if (mentions && definitions.slice(index).some((other) => mentions.has(other.ctename))) {
-      throw unsupported('WITH RECURSIVE', clause.location);
-    }
-    const extra = definition.search_clause ?? definition.cycle_clause;
-    if (extra) throw new SqlError('syntaxError', 'WITH query is not recursive', { location });
-  }
+  if (isModifying(definition)) checkModifying(definition, clause, scope);
+  if (isRecursive || !(definition.search_clause ?? definition.cycle_clause)) return;
+  throw new SqlError('syntaxError', 'WITH query is not recursive', {
+    location: definition.location,
+  });
 }
 
 /** Counts shadowed names too, which at worst shares a plan that is read once. */
@@ -86,6 +91,7 @@ class QueryTable implements CommonTable {
 
   constructor(
     private readonly definition: CommonTableExpr,
+    private readonly isRecursive: boolean,
     mentions: number,
     private readonly scope: Scope,
   ) {
@@ -127,6 +133,7 @@ class QueryTable implements CommonTable {
   }
 
   private bind(): QueryResult {
+    if (this.isRecursive) return bindRecursiveQuery(this.definition, this.scope);
     const { ctename, ctequery, aliascolnames, location } = this.definition;
     const { plan, outputs } = bindQuery(unwrap(ctequery, 'SelectStmt'), this.scope);
     const owner = `WITH query "${ctename}"`;

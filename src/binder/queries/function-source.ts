@@ -1,59 +1,185 @@
+/** Functions in FROM, which are always LATERAL: one, or several in step under ROWS FROM. */
 import type { Node, RangeFunction } from 'libpg-query';
-import { SqlError, unsupported } from '../../errors/sql-error.ts';
-import { itemsOf, locationOf } from '../../parser/nodes.ts';
+import { SqlError } from '../../errors/sql-error.ts';
+import type { FunctionDeclaration } from '../../functions/declaration.ts';
+import { singleRow } from '../../functions/single-row.ts';
+import { itemsOf, locationOf, namesOf, unwrap } from '../../parser/nodes.ts';
 import { constant } from '../../plan/expression-builders.ts';
 import type { Column, Expression } from '../../plan/expression.ts';
-import { outputColumns } from '../../plan/logical-structure.ts';
 import type { LogicalPlan } from '../../plan/logical.ts';
-import { BIGINT } from '../../types/sql-type.ts';
+import { knownFieldsOf, type SetCall } from '../../plan/set-calls.ts';
+import { BIGINT, type SqlType, TypeOid } from '../../types/sql-type.ts';
 import { columnNameOf } from '../expressions/column-name.ts';
 import { bindExpression } from '../expressions/expression.ts';
 import { applyCall, resolveCall } from '../expressions/function-call.ts';
-import { functionScan } from '../expressions/set-function.ts';
+import { resultTypeOf, rowTypeOf, setCall } from '../expressions/set-function.ts';
 import { withDefaultType } from '../resolution/coercion.ts';
 import type { Scope } from '../scope.ts';
+import { bindTypeName } from '../type-name.ts';
+import { expand } from './expansion.ts';
 import { singleSource, type Source } from './from.ts';
 import { ONE_ROW } from './plans.ts';
 
-/** A function in FROM, which is always LATERAL. */
+interface WrittenCall {
+  readonly node: Node;
+  /** Its column definition list. */
+  readonly definitions: readonly Node[];
+}
+
 export function bindFunctionSource(range: RangeFunction, outer: Scope): Source {
   const scope: Scope = { ...outer, clause: 'functions in FROM' };
-  const { functions = [], alias } = range;
-  if (functions.length > 1) {
-    throw unsupported('ROWS FROM with several functions', locationOf(functions[1]));
-  }
-  const [node, ownDefinitions] = itemsOf(functions[0]);
+  const written = writtenCalls(range);
+  const alias = range.alias?.aliasname;
+  const calls = written.map((call) =>
+    bindCall(call, written.length === 1 ? alias : undefined, alias, scope),
+  );
+  const name = alias ?? columnNameOf(written[0].node, scope.level);
   const ordinality = range.ordinality
-    ? scope.statement.columns.create('ordinality', BIGINT)
+    ? scope.statement.columns.create('ordinality', BIGINT, name)
     : undefined;
-  const plan = bindRows(node, ordinality, scope);
-  const definition = (range.coldeflist ?? itemsOf(ownDefinitions)).at(0);
-  if (definition) {
-    const message = 'a column definition list is only allowed for functions returning "record"';
-    throw new SqlError('syntaxError', message, { location: locationOf(definition) });
-  }
-  const name = alias?.aliasname ?? columnNameOf(node, scope.level);
-  const columns = outputColumns(plan).map((column) => ({
-    name: column === ordinality ? column.name : name,
-    column,
-  }));
-  return singleSource(plan, { name, columns }, alias, scope);
+  const columns = [...calls.flatMap(({ outputs }) => outputs), ...(ordinality ? [ordinality] : [])];
+  const item = {
+    name,
+    columns: columns.map((column) => ({ name: column.name, column })),
+    wholeType: calls.length === 1 && !ordinality ? calls[0].resultType : undefined,
+  };
+  return singleSource(planOf(calls, ordinality), item, range.alias, scope);
 }
 
-function bindRows(node: Node, ordinality: Column | undefined, scope: Scope): LogicalPlan {
-  const found =
-    'FuncCall' in node ? resolveCall(node.FuncCall, scope) : bindExpression(node, scope);
-  if (!('declared' in found)) return oneRowOf(found, ordinality, scope);
-  const { declared, operands } = found;
-  if (declared.kind !== 'table') return oneRowOf(applyCall(found, scope), ordinality, scope);
-  return { ...functionScan(declared, operands, scope), ordinality };
-}
-
-function oneRowOf(value: Expression, ordinality: Column | undefined, scope: Scope): LogicalPlan {
-  const expression = withDefaultType({ expression: value }, scope);
+/** A plain value stays an expression, which the rewrite can fold into the query around it. */
+function planOf(calls: readonly SetCall[], ordinality: Column | undefined): LogicalPlan {
+  const [{ function: id, isSpread, outputs, operands }] = calls;
+  if (calls.length > 1 || id !== singleRow.id || isSpread)
+    return expand(ONE_ROW, calls, ordinality);
   const assignments = [
-    { column: scope.statement.columns.create('?column?', expression.type), expression },
+    { column: outputs[0], expression: operands[0] },
     ...(ordinality ? [{ column: ordinality, expression: constant(1n, BIGINT) }] : []),
   ];
   return { kind: 'project', input: ONE_ROW, assignments };
+}
+
+function writtenCalls({ functions = [], coldeflist, ...range }: RangeFunction): WrittenCall[] {
+  const calls = functions.flatMap((item) => {
+    const [node, definitions] = itemsOf(item);
+    return splitUnnest({ node, definitions: itemsOf(definitions) });
+  });
+  if (!coldeflist) return calls;
+  const refusal = (message: string, hint?: string) =>
+    new SqlError('syntaxError', message, { hint, location: locationOf(coldeflist[0]) });
+  if (calls.some(({ definitions }) => definitions.length > 0)) {
+    throw refusal('multiple column definition lists are not allowed for the same function');
+  }
+  if (calls.length > 1) {
+    throw range.is_rowsfrom
+      ? refusal(
+          'ROWS FROM() with multiple functions cannot have a column definition list',
+          'Put a separate column definition list for each function inside ROWS FROM().',
+        )
+      : refusal(
+          'UNNEST() with multiple arguments cannot have a column definition list',
+          'Use separate UNNEST() calls inside ROWS FROM(), and attach a column definition list to each one.',
+        );
+  }
+  if (range.ordinality) {
+    throw refusal(
+      'WITH ORDINALITY cannot be used with a column definition list',
+      'Put the column definition list inside ROWS FROM().',
+    );
+  }
+  return [{ node: calls[0].node, definitions: coldeflist }];
+}
+
+/** `unnest(a, b)` is the standard's way to write `ROWS FROM (unnest(a), unnest(b))`. */
+function splitUnnest(call: WrittenCall): WrittenCall[] {
+  if (!('FuncCall' in call.node) || call.definitions.length > 0) return [call];
+  const syntax = call.node.FuncCall;
+  const { funcname = [], args = [], func_variadic } = syntax;
+  if (namesOf(funcname).join('.') !== 'unnest' || args.length < 2 || func_variadic) return [call];
+  const builtIn = [{ String: { sval: 'pg_catalog' } }, ...funcname];
+  return args.map((argument) => ({
+    node: { FuncCall: { ...syntax, funcname: builtIn, args: [argument] } },
+    definitions: [],
+  }));
+}
+
+/** `columnAlias` names the column of a result that is no record, unless an OUT parameter does. */
+function bindCall(
+  written: WrittenCall,
+  columnAlias: string | undefined,
+  alias: string | undefined,
+  scope: Scope,
+): SetCall {
+  const { declared, call } = resolve(written.node, scope);
+  const resultType = definedType(call.resultType, declared, written, scope);
+  const fields = knownFieldsOf(resultType);
+  const ownName = columnNameOf(written.node, scope.level);
+  const name = declared?.outputs?.at(0)?.name || (columnAlias ?? ownName);
+  const outputs = (fields ?? [{ name, type: resultType }]).map((field) =>
+    scope.statement.columns.create(field.name, field.type, alias ?? ownName),
+  );
+  // A routine that returns `record` learns from its call's type which fields are wanted.
+  const retype = (operand: Expression) =>
+    operand.kind === 'call' ? { ...operand, type: resultType } : operand;
+  const operands = call.function === singleRow.id ? call.operands.map(retype) : call.operands;
+  return { ...call, operands, resultType, isSpread: fields !== undefined, outputs };
+}
+
+function resolve(node: Node, scope: Scope): { declared?: FunctionDeclaration; call: SetCall } {
+  const found =
+    'FuncCall' in node ? resolveCall(node.FuncCall, scope) : bindExpression(node, scope);
+  if (!('declared' in found))
+    return { call: oneRowOf(withDefaultType({ expression: found }, scope)) };
+  const { declared, operands } = found;
+  if (declared.kind === 'table') return { declared, call: setCall(declared, operands, scope) };
+  const call = oneRowOf(applyCall(found, scope));
+  if (!hasSeveralOutputs(declared)) return { declared, call };
+  return { declared, call: { ...call, resultType: resultTypeOf(declared, operands) } };
+}
+
+function oneRowOf(value: Expression): SetCall {
+  const resultType = value.type;
+  return { function: singleRow.id, operands: [value], resultType, isSpread: false, outputs: [] };
+}
+
+function hasSeveralOutputs(declared: FunctionDeclaration | undefined): boolean {
+  return (declared?.outputs?.length ?? 0) > 1;
+}
+
+/** The result's type, with the fields that a column definition list gives to a bare `record`. */
+function definedType(
+  type: SqlType,
+  declared: FunctionDeclaration | undefined,
+  { node, definitions }: WrittenCall,
+  scope: Scope,
+): SqlType {
+  const needsList = type.oid === TypeOid.record && !hasSeveralOutputs(declared);
+  if (needsList === definitions.length > 0)
+    return needsList ? listedType(definitions, scope) : type;
+  const problem = needsList
+    ? 'required for functions returning "record"'
+    : type.oid === TypeOid.record
+      ? 'redundant for a function with OUT parameters'
+      : knownFieldsOf(type)
+        ? 'redundant for a function returning a named composite type'
+        : 'only allowed for functions returning "record"';
+  const location = locationOf(definitions.at(0) ?? node);
+  throw new SqlError('syntaxError', `a column definition list is ${problem}`, { location });
+}
+
+function listedType(definitions: readonly Node[], { statement }: Scope): SqlType {
+  const names = new Set<string>();
+  return rowTypeOf(
+    definitions.map((node) => {
+      const { colname: name = '', typeName = {}, location } = unwrap(node, 'ColumnDef');
+      if (typeName.setof) {
+        const message = `column "${name}" cannot be declared SETOF`;
+        throw new SqlError('invalidTableDefinition', message, { location });
+      }
+      if (names.has(name)) {
+        throw new SqlError('duplicateColumn', `column name "${name}" specified more than once`);
+      }
+      names.add(name);
+      return { name, type: bindTypeName(typeName, statement) };
+    }),
+  );
 }

@@ -1,12 +1,11 @@
 import type { Node } from 'libpg-query';
 import { findIndex, plainKeyColumns, primaryKeyOf } from '../../catalog/catalog.ts';
-import { SqlError, unsupported } from '../../errors/sql-error.ts';
+import { SqlError } from '../../errors/sql-error.ts';
 import { locationOf } from '../../parser/nodes.ts';
 import { contains, expressionKey, mapOperands } from '../../plan/expression-analysis.ts';
 import type { Assignment, Column, Expression, Subquery } from '../../plan/expression.ts';
 import type { LogicalPlan } from '../../plan/logical.ts';
 import { misplacedAggregate } from '../expressions/aggregate-call.ts';
-import { usesSetFunction } from '../expressions/set-function.ts';
 import { groupable } from '../resolution/orderable.ts';
 import type { Operand, Reference, Scope } from '../scope.ts';
 import { columnIdsOf, extend } from './plans.ts';
@@ -32,9 +31,6 @@ function flattenKey(node: Node): Node[] {
 
 /** A key that names a target was bound in the select list, where more is allowed. */
 function checkKey({ expression, node }: Target, scope: Scope): void {
-  if (usesSetFunction(expression, scope)) {
-    throw unsupported('grouping by a set-returning function', locationOf(node));
-  }
   const uses = (column: Column) =>
     contains(
       expression,

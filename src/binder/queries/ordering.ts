@@ -10,8 +10,8 @@ import { bindOperand } from '../expressions/expression.ts';
 import { coerceArgument } from '../resolution/coercion.ts';
 import { groupable, sortable } from '../resolution/orderable.ts';
 import { type Scope, watchReferences } from '../scope.ts';
-import { distinct } from './plans.ts';
-import type { TargetList } from './targets.ts';
+import { distinct, extend } from './plans.ts';
+import type { Target, TargetList } from './targets.ts';
 
 interface SortItem {
   /** In the target list. */
@@ -113,6 +113,28 @@ export function applyOrdering(
   }
   if (!ordering.distinctOn) return plan;
   return { kind: 'distinct-on', input: plan, keys: ordering.distinctOn.map(columnAt) };
+}
+
+/** Sorts before the select list is computed. Only the targets that are keys are computed already. */
+export function sortEarly(
+  ordering: Ordering,
+  input: LogicalPlan,
+  targets: readonly Target[],
+  { statement }: Scope,
+): { plan: LogicalPlan; targets: Target[] } {
+  const columns: Column[] = [];
+  const keys = ordering.sort.map(({ position }) => {
+    const { name, expression } = targets[position];
+    columns[position] = statement.columns.create(name, expression.type);
+    return { column: columns[position], expression };
+  });
+  return {
+    plan: applyOrdering(ordering, extend(input, keys), columns),
+    targets: targets.map((target, at) => ({
+      ...target,
+      expression: columns.at(at) ?? target.expression,
+    })),
+  };
 }
 
 export function applyLimit(select: SelectStmt, input: LogicalPlan, scope: Scope): LogicalPlan {

@@ -36,7 +36,7 @@ export function bindNamedSource(range: RangeVar, scope: Scope): Source {
   const shownAs = alias?.aliasname ?? name;
   const common = schemaname ? undefined : scope.commonTables.find((table) => table.name === name);
   if (common) {
-    const { plan, outputs } = common.read(shownAs, range.location);
+    const { plan, outputs } = common.read(shownAs, range.location, scope);
     return singleSource(plan, { name, columns: outputs }, alias, scope);
   }
   const resolved = resolveRelation(range, scope, 'access share');

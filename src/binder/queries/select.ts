@@ -5,13 +5,14 @@
 import type { SelectStmt } from 'libpg-query';
 import { isSetOperation } from '../../parser/nodes.ts';
 import type { Column } from '../../plan/expression.ts';
-import type { FunctionScan, LogicalPlan } from '../../plan/logical.ts';
+import type { LogicalPlan } from '../../plan/logical.ts';
 import { bindCondition } from '../expressions/expression.ts';
 import { isUntyped, withDefaultType } from '../resolution/coercion.ts';
 import type { Scope } from '../scope.ts';
+import { PendingCalls } from './expansion.ts';
 import { bindGroupKeys, Grouping } from './grouping.ts';
-import { applyLimit, applyOrdering, bindOrdering } from './ordering.ts';
-import { filter, join, ONE_ROW, project } from './plans.ts';
+import { applyLimit, applyOrdering, bindOrdering, sortEarly } from './ordering.ts';
+import { filter, project } from './plans.ts';
 import { bindTargets, type Target, TargetList } from './targets.ts';
 
 export interface SelectResult {
@@ -31,7 +32,7 @@ export function bindSelect(
   const where = whereClause && bindCondition(whereClause, 'WHERE', { ...scope, clause: 'WHERE' });
   const having =
     havingClause && bindCondition(havingClause, 'HAVING', { ...scope, clause: 'HAVING' });
-  const ordering = bindOrdering(select, list, scope);
+  let ordering = bindOrdering(select, list, scope);
   if (isSetOperation(select)) list.refuseHiddenSortKeys();
   const keys = bindGroupKeys(select.groupClause ?? [], list, scope);
 
@@ -39,18 +40,25 @@ export function bindSelect(
   let targets = list.all.map((target) =>
     keepUntyped ? target : { ...target, expression: withDefaultType(target, scope) },
   );
-  let { setFunction } = scope.level;
+  const calls = new PendingCalls(scope.level.setCalls);
   if (select.groupClause || having || scope.level.aggregates.length > 0) {
+    plan = calls.expandFor(
+      plan,
+      keys.map(({ expression }) => expression),
+    );
     const grouping = new Grouping(plan, keys, scope);
     targets = targets.map((target) => ({ ...target, expression: grouping.lift(target) }));
     plan = grouping.plan;
     if (having) plan = filter(plan, grouping.lift({ expression: having, node: havingClause }));
-    setFunction &&= {
-      ...setFunction,
-      operands: setFunction.operands.map((expression) => grouping.lift({ expression })),
-    };
+    calls.mapOperands((expression) => grouping.lift({ expression }));
   }
-  if (setFunction) plan = expandRows(plan, setFunction);
+  const sortKeys = ordering.sort.map(({ position }) => targets[position].expression);
+  // Sorting first leaves each row's set in its own order, and lets a LIMIT spare calls.
+  if (!ordering.distinct && !ordering.distinctOn && calls.canWaitFor(sortKeys)) {
+    ({ plan, targets } = sortEarly(ordering, plan, targets, scope));
+    ordering = { sort: [] };
+  }
+  plan = calls.expandAll(plan);
 
   const projected = projectTyped(plan, targets, scope);
   return {
@@ -60,12 +68,6 @@ export function bindSelect(
       expression: projected.columns[index] ?? target.expression,
     })),
   };
-}
-
-function expandRows(input: LogicalPlan, scan: FunctionScan): LogicalPlan {
-  if (input === ONE_ROW) return scan;
-  const dependent = scan.operands.some((operand) => operand.kind !== 'constant');
-  return join('inner', input, scan, { dependent });
 }
 
 /** Gives each target's column, or none for an untyped one. */

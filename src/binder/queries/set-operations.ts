@@ -8,11 +8,12 @@ import type { AggregateCall, Column, Expression } from '../../plan/expression.ts
 import type { LogicalPlan, UnionAll } from '../../plan/logical.ts';
 import { BIGINT, BOOLEAN, INTEGER } from '../../types/sql-type.ts';
 import { applyOperator } from '../expressions/operators.ts';
-import { functionScan } from '../expressions/set-function.ts';
+import { setCall } from '../expressions/set-function.ts';
 import { relabel } from '../resolution/coercion.ts';
 import { unify } from '../resolution/common-type.ts';
 import { groupable } from '../resolution/orderable.ts';
 import type { Scope } from '../scope.ts';
+import { expand } from './expansion.ts';
 import type { Source } from './from.ts';
 import { distinct, extend, join, project, type Projection } from './plans.ts';
 import { bindUntypedQuery } from './query.ts';
@@ -106,9 +107,9 @@ function countCopies(intersects: boolean, sides: readonly Projection[], scope: S
         scope,
       );
   const series = tableFunction('generate_series(int8,int8)');
-  const repeated = functionScan(series, [constant(1n, BIGINT), copies], scope);
+  const repeated = setCall(series, [constant(1n, BIGINT), copies], scope);
   const counted: LogicalPlan = { kind: 'aggregate', input: union, keys, aggregates };
-  return { plan: join('inner', counted, repeated, { dependent: true }), columns: keys };
+  return { plan: expand(counted, [repeated]), columns: keys };
 }
 
 /** Adds a column for each side, which is 1 for this side and 0 for the other. */

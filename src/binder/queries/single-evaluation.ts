@@ -34,7 +34,12 @@ function hoistRepeated(plan: LogicalPlan, factory: ColumnFactory): LogicalPlan {
   if (plan.kind === 'join' && plan.type === 'inner') {
     return hoistRepeated(filter({ ...plan, condition: TRUE }, plan.condition), factory);
   }
-  if (plan.kind !== 'project' && plan.kind !== 'filter' && plan.kind !== 'aggregate') {
+  if (
+    plan.kind !== 'project' &&
+    plan.kind !== 'filter' &&
+    plan.kind !== 'expand' &&
+    plan.kind !== 'aggregate'
+  ) {
     throw unsupported(`a volatile operand of CASE, NULLIF or IN in a ${plan.kind}`);
   }
   const column = factory.create('?column?', expression.type);
@@ -82,6 +87,11 @@ function mapExpressions(plan: LogicalPlan, map: (old: Expression) => Expression)
       return { ...plan, rows: plan.rows.map((row) => row.map(map)) };
     case 'function-scan':
       return { ...plan, operands: plan.operands.map(map) };
+    case 'expand':
+      return {
+        ...plan,
+        calls: plan.calls.map((call) => ({ ...call, operands: call.operands.map(map) })),
+      };
     case 'filter':
       return { ...plan, predicate: map(plan.predicate) };
     case 'join':

@@ -95,7 +95,9 @@ function everyColumn(
   scope: Scope,
 ): Target[] {
   return items.flatMap(({ item, level }) =>
-    item.columns.map((entry) => columnTarget({ level, item, entry }, node, scope)),
+    item.columns
+      .filter((entry) => !entry.isHidden)
+      .map((entry) => columnTarget({ level, item, entry }, node, scope)),
   );
 }
 

@@ -15,6 +15,7 @@ export function bindExplain(
   if ('ExecuteStmt' in query) throw unsupported('EXPLAIN EXECUTE');
   const inner = bindInner(query);
   const options = bindOptions(optionsOf(explain.options));
+  if (inner.kind === 'cursor') return { kind: 'explain', options, inner: inner.source };
   if (inner.kind === 'query' || inner.kind === 'write' || inner.kind === 'create-table-as') {
     return { kind: 'explain', options, inner };
   }

@@ -11,8 +11,13 @@ import {
 } from '../../types/numeric/arithmetic.ts';
 import { numericType } from '../../types/numeric/definition.ts';
 import { ONE, wholeNumeric } from '../../types/numeric/digits.ts';
-import type { Datum, Numeric } from '../../types/value.ts';
-import { defineTableFunction, type FunctionFamily, type TableFunction } from '../declaration.ts';
+import type { Datum, Numeric, Value } from '../../types/value.ts';
+import {
+  defineTableFunction,
+  type FunctionFamily,
+  type Progression,
+  type TableFunction,
+} from '../declaration.ts';
 
 function zeroStep(): SqlError {
   return new SqlError('invalidParameterValue', 'step size cannot equal zero');
@@ -26,6 +31,15 @@ function* int4Series(start: number, stop: number, step = 1): Iterable<number> {
 function* int8Series(start: bigint, stop: bigint, step = 1n): Iterable<bigint> {
   if (step === 0n) throw zeroStep();
   for (let value = start; step > 0n ? value <= stop : value >= stop; value += step) yield value;
+}
+
+function progression(values: readonly Value[]): Progression {
+  const [start, stop, step = 1n] = values.map((value) =>
+    typeof value === 'bigint' ? value : BigInt(Number(value)),
+  );
+  if (step === 0n) throw zeroStep();
+  const isEmpty = step > 0n ? stop < start : stop > start;
+  return { start, step, count: isEmpty ? 0n : (stop - start) / step + 1n };
 }
 
 function checkFinite({ special }: Numeric, role: string): void {
@@ -80,8 +94,10 @@ function seriesOf<T extends Datum>(
 
 export const seriesFamily: FunctionFamily = {
   functions: [
-    ...seriesOf(int4Type, int4Series, wholeNumeric),
-    ...seriesOf(int8Type, int8Series, wholeNumeric),
+    ...[
+      ...seriesOf(int4Type, int4Series, wholeNumeric),
+      ...seriesOf(int8Type, int8Series, wholeNumeric),
+    ].map((series) => ({ ...series, progression })),
     ...seriesOf(numericType, numericSeries, (value) => value),
   ],
 };

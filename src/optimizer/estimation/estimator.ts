@@ -1,23 +1,31 @@
 import type { TableStatistics } from '../../catalog/statistics.ts';
 import { required } from '../../errors/invariant.ts';
 import { aggregateFunction, tableFunction } from '../../functions/registry.ts';
+import { singleRow } from '../../functions/single-row.ts';
+import { referencedColumns } from '../../plan/expression-analysis.ts';
 import { conjunctsOf } from '../../plan/expression-builders.ts';
 import type { Column, Expression } from '../../plan/expression.ts';
 import { outputColumns } from '../../plan/logical-structure.ts';
 import {
   type Aggregate,
-  type FunctionScan,
   type LogicalPlan,
+  type Repeat,
   ROW_ID_POSITION,
   type Scan,
   type SharedScan,
 } from '../../plan/logical.ts';
+import { type SetCall, setOutputsOf } from '../../plan/set-calls.ts';
 import type { PlanningEnvironment } from '../environment.ts';
 import { clampRows, countGroups, growthOf } from './cardinality.ts';
 import { ColumnEstimates } from './columns.ts';
 import { conjunctionSelectivity } from './selectivity.ts';
 
 const DEFAULT_FUNCTION_ROWS = 1000;
+/** For each input row, whose arguments are mostly short lists. */
+const EXPANDED_ROWS = 10;
+/** Nothing is known of a recursion: neither the rows of a round, nor how many rounds it takes. */
+const WORK_ROWS = 100;
+export const ASSUMED_ROUNDS = 10;
 /** The part of its input that a limit of unknown size is taken to keep. */
 const UNKNOWN_LIMIT = 0.1;
 
@@ -54,6 +62,14 @@ export class Estimator {
         return this.opaque(plan.columns, plan.rows.length);
       case 'function-scan':
         return this.opaque(outputColumns(plan), functionRows(plan));
+      case 'expand': {
+        const each = Math.max(...plan.calls.map((call) => functionRows(call, EXPANDED_ROWS)));
+        return this.opaque(setOutputsOf(plan), rows * each);
+      }
+      case 'work-scan':
+        return this.opaque(outputColumns(plan), WORK_ROWS);
+      case 'recursive-union':
+        return this.opaque(plan.columns, rows + ASSUMED_ROUNDS * inputRows[1]);
       case 'union-all':
         return this.opaque(
           plan.columns,
@@ -75,6 +91,13 @@ export class Estimator {
         return this.groupRows(plan, rows);
       case 'distinct-on':
         return countGroups(plan.keys, rows, this.columns);
+      case 'window':
+        return this.opaque(
+          plan.calls.map(({ column }) => column),
+          rows,
+        );
+      case 'repeat':
+        return this.repeatedRows(plan, rows);
       case 'sort':
         return rows;
       case 'limit': {
@@ -109,6 +132,17 @@ export class Estimator {
     return groups;
   }
 
+  /** The added columns have as many combinations as the copies have groups between them. */
+  private repeatedRows({ added, copies }: Repeat, inputRows: number): number {
+    const groupsOf = (copy: readonly Expression[]) =>
+      countGroups(referencedColumns(copy), inputRows, this.columns);
+    this.opaque(
+      added,
+      copies.reduce((sum, copy) => sum + groupsOf(copy), 0),
+    );
+    return inputRows * copies.length;
+  }
+
   private sharedRows({ shared, sources }: SharedScan): number {
     const { rows, columns } = required(this.shared.get(shared), 'shared plan');
     for (const { column, position } of sources) {
@@ -123,13 +157,17 @@ export class Estimator {
   }
 }
 
-export function functionRows({ function: id, operands }: FunctionScan): number {
+export function functionRows(
+  { function: id, operands }: SetCall,
+  otherwise = DEFAULT_FUNCTION_ROWS,
+): number {
   const values = operands.flatMap((operand) =>
     operand.kind === 'constant' ? [operand.value] : [],
   );
+  if (id === singleRow.id) return 1;
   if (values.includes(null)) return 0;
   const known = values.length === operands.length && tableFunction(id).estimateRows?.(values);
-  return typeof known === 'number' && !Number.isNaN(known) ? known : DEFAULT_FUNCTION_ROWS;
+  return typeof known === 'number' && !Number.isNaN(known) ? known : otherwise;
 }
 
 /** The value of a limit's count or offset, if it is a constant that the limit will accept. */

@@ -80,6 +80,7 @@ function columnsBelow(
 ): (readonly Column[] | undefined)[] {
   switch (operator.kind) {
     case 'filter':
+    case 'expand':
     case 'dependent-join':
       return [columns];
     case 'sort':

@@ -7,10 +7,10 @@ import type { Join, Limit, LogicalPlan, Scan, Sort } from '../../plan/logical.ts
 import type { PhysicalPlan } from '../../plan/physical.ts';
 import { COST } from '../cost/constants.ts';
 import { expressionWork, scanPredicateWork } from '../cost/expression-work.ts';
-import { aggregateWork, sortWork } from '../cost/operator-work.ts';
+import { aggregateWork, sortWork, windowWork } from '../cost/operator-work.ts';
 import { clampRows } from '../estimation/cardinality.ts';
 import type { ColumnEstimates } from '../estimation/columns.ts';
-import { knownCount } from '../estimation/estimator.ts';
+import { ASSUMED_ROUNDS, knownCount } from '../estimation/estimator.ts';
 import { estimateTablePredicates } from '../estimation/table-predicates.ts';
 import { makeStep, type Step, totalWork, UNFINISHED, type Volume } from '../step.ts';
 
@@ -98,7 +98,7 @@ export function sortStep(keys: readonly SortKey[], bound: number | undefined, in
 /** How many first rows the operator reads of its input, when `bound` of its own are wanted. */
 export function inputBound(plan: LogicalPlan, bound: number | undefined): number | undefined {
   if (plan.kind === 'project') return bound;
-  return plan.kind === 'limit' ? limitBound(plan) : undefined;
+  return plan.kind === 'limit' && !plan.ties ? limitBound(plan) : undefined;
 }
 
 function limitBound({ count, offset }: Limit): number | undefined {
@@ -139,6 +139,12 @@ function physicalOperator(plan: PlainOperator, inputs: readonly PhysicalPlan[]):
     case 'function-scan':
     case 'shared-scan':
       return { id, columns, estimate, parallel, ...plan };
+    case 'work-scan':
+      return { id, columns, estimate, ...plan };
+    case 'expand':
+      return { ...plan, id, columns, estimate, input };
+    case 'recursive-union':
+      return { ...plan, id, columns, estimate, inputs, working: plan.columns };
     case 'filter':
       return {
         kind: 'filter',
@@ -158,9 +164,12 @@ function physicalOperator(plan: PlainOperator, inputs: readonly PhysicalPlan[]):
       return { kind: 'hash-aggregate', id, columns, estimate, phase, input, keys, aggregates };
     }
     case 'limit': {
-      const { count, offset } = plan;
-      return { kind: 'limit', id, columns, estimate, input, count, offset };
+      const { count, offset, ties } = plan;
+      return { kind: 'limit', id, columns, estimate, input, count, offset, ties };
     }
+    case 'window':
+    case 'repeat':
+      return { ...plan, id, columns, estimate, input };
     case 'distinct-on':
       return { kind: 'first-of-group', id, columns, estimate, input, keys: plan.keys };
     case 'union-all': {
@@ -183,11 +192,18 @@ function localWork(plan: PlainOperator, inputs: readonly Step[], volume: Volume)
   switch (plan.kind) {
     case 'values':
     case 'function-scan':
+    case 'expand':
       return volume.rows * COST.scalarCall;
+    case 'recursive-union':
+      return ASSUMED_ROUNDS * (COST.rerun + totalWork(inputs[1]));
+    case 'work-scan':
     case 'shared-scan':
     case 'limit':
     case 'union-all':
+    case 'repeat':
       return volume.rows * COST.scan;
+    case 'window':
+      return windowWork(plan, volume);
     case 'filter':
       return inputRows * expressionWork([plan.predicate]);
     case 'project':

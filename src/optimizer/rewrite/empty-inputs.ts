@@ -12,9 +12,12 @@ export function dropEmptyInputs(plan: LogicalPlan): LogicalPlan {
       if (isTrue(plan.predicate)) return plan.input;
       return isEmpty(plan.input) || rejectsAll(plan.predicate) ? emptied(plan) : plan;
     case 'project':
+    case 'expand':
     case 'sort':
     case 'distinct-on':
       return isEmpty(plan.input) ? emptied(plan) : plan;
+    case 'repeat':
+      return isEmpty(plan.input) && plan.fillers.length === 0 ? emptied(plan) : plan;
     case 'aggregate':
       return isEmpty(plan.input) && plan.keys.length > 0 ? emptied(plan) : plan;
     case 'limit':

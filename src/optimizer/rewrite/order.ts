@@ -1,8 +1,9 @@
-import { aggregateFunction } from '../../functions/registry.ts';
 import { isVolatile } from '../../plan/expression-analysis.ts';
 import { passThrough } from '../../plan/expression-builders.ts';
 import type { SortKey } from '../../plan/expression.ts';
 import type { LogicalPlan } from '../../plan/logical.ts';
+import { readsInputOrder } from '../../plan/physical-structure.ts';
+import { followsInputOrder } from '../../plan/window.ts';
 import { columnSet, distinctColumns } from './analysis/columns.ts';
 import { mapInputs } from './traversal.ts';
 
@@ -21,6 +22,7 @@ function withSortKeys(
 ): { plan: LogicalPlan; keys: readonly SortKey[] } | undefined {
   if (plan.kind === 'sort') return { plan, keys: plan.keys };
   if (!('input' in plan) || plan.kind === 'aggregate') return undefined;
+  if (plan.kind === 'window' && !followsInputOrder(plan)) return undefined;
   const sorted = withSortKeys(plan.input);
   if (!sorted) return undefined;
   const { plan: input, keys } = sorted;
@@ -42,10 +44,16 @@ function seesInputOrder(plan: LogicalPlan, orderIsSeen: boolean): boolean {
     case 'distinct-on':
       return true;
     case 'aggregate':
-      return plan.aggregates.some((call) => aggregateFunction(call.function).orderSensitive);
+      return plan.aggregates.some(readsInputOrder);
+    case 'window':
+      // Its own sort is stable, so the order of its input settles which of two peers comes first.
+      return true;
     case 'project':
       return orderIsSeen || plan.assignments.some(({ expression }) => isVolatile(expression));
     case 'filter':
+    case 'expand':
+    case 'recursive-union':
+    case 'repeat':
     case 'union-all':
       return orderIsSeen;
     default:
@@ -54,7 +62,7 @@ function seesInputOrder(plan: LogicalPlan, orderIsSeen: boolean): boolean {
 }
 
 export function pushLimits(plan: LogicalPlan): LogicalPlan {
-  if (plan.kind !== 'limit' || plan.input.kind !== 'project') return plan;
+  if (plan.kind !== 'limit' || plan.ties || plan.input.kind !== 'project') return plan;
   const projection = plan.input;
   if (projection.assignments.some(({ expression }) => isVolatile(expression))) return plan;
   return { ...projection, input: pushLimits({ ...plan, input: projection.input }) };

@@ -43,6 +43,7 @@ class Pruner {
   prune(original: LogicalPlan): LogicalPlan {
     if (original.kind === 'join') return this.pruneJoin(original);
     const plan = this.withoutUnusedColumns(original);
+    if (plan.kind === 'window' && plan.calls.length === 0) return this.prune(plan.input);
     this.demandInputsOf(plan);
     const pruned = mapInputs(plan, (input) => this.prune(input));
     const isIdle = pruned.kind === 'project' && pruned.assignments.every(isPassThrough);
@@ -70,6 +71,7 @@ class Pruner {
     const { isNeeded } = this;
     switch (plan.kind) {
       case 'scan':
+      case 'work-scan':
         return updated(plan, { sources: keep(plan.sources, ({ column }) => isNeeded(column)) });
       case 'shared-scan':
         return this.pruneSharedScan(plan);
@@ -89,6 +91,8 @@ class Pruner {
             ({ column, operands }) => isNeeded(column) || operands.some(isVolatile),
           ),
         });
+      case 'window':
+        return updated(plan, { calls: keep(plan.calls, ({ column }) => isNeeded(column)) });
       case 'union-all':
         return this.pruneUnion(plan);
       default:

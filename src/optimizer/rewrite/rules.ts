@@ -9,6 +9,7 @@ import { orientComparisons, unwrapCasts, unwrapRelabels } from './expressions/co
 import { bindParameters, foldConstants, foldStableFunctions } from './expressions/constants.ts';
 import { factorDisjunctions, gatherInLists } from './expressions/lists.ts';
 import { simplifyConditions, simplifyExpressions } from './expressions/simplify.ts';
+import { expandLateralFunctions } from './joins/lateral-functions.ts';
 import { leftJoinsToAnti, relaxSingleJoins, simplifyOuterJoins } from './joins/outer.ts';
 import {
   limitExistenceTests,
@@ -95,6 +96,8 @@ export const QUERY_RULES: readonly Rule<LogicalQuery>[] = [
   // A filter or a join keeps only what is true, so there NULL may as well be false.
   { name: 'simplify-conditions', apply: eachOperator(simplifyConditions) },
   REMOVE_RENAMES,
+  // Running a function for each left row, and giving its rows beside that row, is an expansion.
+  { name: 'expand-lateral-functions', apply: eachOperator(expandLateralFunctions) },
   // Once no outer reference is left in the right input, one run of it serves all left rows.
   { name: 'decorrelate', apply: eachOperator(decorrelate) },
   // No second match can occur when the condition fixes a key of the right input.

@@ -8,6 +8,7 @@ import type {
 } from '../../plan/expression.ts';
 import { inputsOf, outputColumns, withInputs } from '../../plan/logical-structure.ts';
 import type { Join, LogicalPlan, LogicalQuery } from '../../plan/logical.ts';
+import { mapWindowCall } from '../../plan/window.ts';
 
 // Everything here gives back the same object when nothing changes. That is how the rewrite knows
 // that a rule fired, and it keeps cached properties alive from one rule to the next.
@@ -62,6 +63,12 @@ export function mapExpressions(plan: LogicalPlan, map: Mapper<Expression>): Logi
       return updated(plan, { rows: mapItems(plan.rows, (row) => mapItems(row, map)) });
     case 'function-scan':
       return updated(plan, { operands: mapItems(plan.operands, map) });
+    case 'expand':
+      return updated(plan, {
+        calls: mapItems(plan.calls, (call) =>
+          updated(call, { operands: mapItems(call.operands, map) }),
+        ),
+      });
     case 'filter':
       return updated(plan, { predicate: map(plan.predicate) });
     case 'project':
@@ -76,6 +83,10 @@ export function mapExpressions(plan: LogicalPlan, map: Mapper<Expression>): Logi
       return updated(plan, {
         aggregates: mapItems(plan.aggregates, (call) => mapCallExpressions(call, map)),
       });
+    case 'window':
+      return updated(plan, { calls: mapItems(plan.calls, (call) => mapWindowCall(call, map)) });
+    case 'repeat':
+      return updated(plan, { copies: mapItems(plan.copies, (copy) => mapItems(copy, map)) });
     case 'limit':
       return updated(plan, {
         count: plan.count && map(plan.count),
@@ -111,11 +122,22 @@ export function renameColumns(operator: LogicalPlan, renames: Renames): LogicalP
   switch (plan.kind) {
     case 'scan':
     case 'shared-scan':
+    case 'work-scan':
       return updated(plan, { sources: mapItems(plan.sources, renameOwner) });
     case 'values':
       return updated(plan, { columns: mapItems(plan.columns, rename) });
     case 'function-scan':
-      return updated(renameOwner(plan), { ordinality: plan.ordinality && rename(plan.ordinality) });
+      return updated(plan, {
+        outputs: mapItems(plan.outputs, rename),
+        ordinality: plan.ordinality && rename(plan.ordinality),
+      });
+    case 'expand':
+      return updated(plan, {
+        calls: mapItems(plan.calls, (call) =>
+          updated(call, { outputs: mapItems(call.outputs, rename) }),
+        ),
+        ordinality: plan.ordinality && rename(plan.ordinality),
+      });
     case 'project':
       return updated(plan, { assignments: mapItems(plan.assignments, renameOwner) });
     case 'join':
@@ -130,12 +152,22 @@ export function renameColumns(operator: LogicalPlan, renames: Renames): LogicalP
     case 'distinct-on':
       return updated(plan, { keys: mapItems(plan.keys, rename) });
     case 'union-all':
+    case 'recursive-union':
       return updated(plan, {
         columns: mapItems(plan.columns, rename),
         inputColumns: mapItems(plan.inputColumns, (columns) => mapItems(columns, rename)),
       });
-    case 'filter':
+    case 'window':
+      return updated(plan, {
+        partition: mapItems(plan.partition, rename),
+        order: mapItems(plan.order, renameOwner),
+        calls: mapItems(plan.calls, renameOwner),
+      });
+    case 'repeat':
+      return updated(plan, { added: mapItems(plan.added, rename) });
     case 'limit':
+      return updated(plan, { ties: plan.ties && mapItems(plan.ties, rename) });
+    case 'filter':
       return plan;
   }
 }

@@ -1,46 +1,115 @@
-import { aggregateFunction } from '../../functions/registry.ts';
+import type { SortKey } from '../../plan/expression.ts';
+import { readsInputOrder } from '../../plan/physical-structure.ts';
+import { followsInputOrder } from '../../plan/window.ts';
 import type { Memo } from '../cascades/memo.ts';
-import { callsSession, type Step, streamedInputs, subplanCallsSession } from '../step.ts';
+import {
+  callsSession,
+  isBlocking,
+  type Step,
+  streamedInputs,
+  subplanCallsSession,
+} from '../step.ts';
 import type { Topaz, TopazGroup } from './model.ts';
 
-const KEEPS_ORDER = ['filter', 'project', 'limit', 'first-of-group', 'dependent-join', 'append'];
+const KEEPS_ORDER = [
+  'filter',
+  'project',
+  'expand',
+  'limit',
+  'first-of-group',
+  'dependent-join',
+  'append',
+  'repeat',
+];
+const PICKS_BY_ORDER = ['limit', 'first-of-group'];
+const IGNORES_ORDER = ['hash-join', 'hash-aggregate', 'sort', 'window'];
+/** They give each of their input's rows once at most, so sorted shares stay fit to be merged. */
+const KEEPS_SORT_KEYS = ['filter', 'project', 'first-of-group'];
 
-/**
- * Makes a group of each step. Where `isOrderRead`, even the order in which a source happens to give
- * its rows shows in the result, and must not depend on the settings.
- */
+/** What the operators above a step need of it. */
+interface Demand {
+  /**
+   * With `sorted`, rows that are sorted must stay so. With `any`, even the order in which a source
+   * happens to give its rows shows in the result, and must not depend on the settings.
+   */
+  readonly order: 'none' | 'sorted' | 'any';
+  /** A LIMIT may leave some of its rows unread. */
+  readonly mayStop: boolean;
+  /** Nanoseconds in the operators that take its rows as they come. */
+  readonly streamingWork: number;
+}
+
+const OF_CLIENT: Demand = { order: 'sorted', mayStop: false, streamingWork: 0 };
+
+/** Makes a group of each step. */
 export function load(
   step: Step,
   memo: Memo<Topaz>,
   sortedShared: ReadonlySet<number>,
-  isOrderRead = false,
+  demand = OF_CLIENT,
 ): TopazGroup {
-  const isInSourceOrder =
-    isOrderRead && (step.inputs.length === 0 || KEEPS_ORDER.includes(step.operator.kind));
-  const inputs = streamedInputs(step).map((input) =>
-    load(input, memo, sortedShared, isInSourceOrder || readsOrder(step)),
+  const { kind } = step.operator;
+  const inputs = streamedInputs(step).map((input, index) =>
+    load(input, memo, sortedShared, demandOfInput(step, index, demand)),
   );
+  const isInSourceOrder =
+    demand.order === 'any' && (step.inputs.length === 0 || KEEPS_ORDER.includes(kind));
+  const isOrdered = isInSourceOrder || (demand.order !== 'none' && isSorted(step, sortedShared));
+  const streams =
+    !isBlocking(step.operator) && inputs.every(({ properties }) => properties.streams);
   const properties = {
     volume: step.volume,
     work: inputs.reduce((sum, input) => sum + input.properties.work, step.work + step.buildWork),
-    isOrdered: isInSourceOrder || isSorted(step, sortedShared),
+    isOrdered,
+    mergeKeys: isOrdered ? mergeKeysOf(step, inputs, demand) : undefined,
     isPinned:
       callsSession(step) ||
       inputs.some((input) => input.properties.isPinned) ||
       step.inputs.slice(inputs.length).some(subplanCallsSession),
+    streams,
+    consumerWork: demand.streamingWork,
   };
   return memo.add(properties, { operator: step, inputs });
 }
 
+function demandOfInput(step: Step, index: number, demand: Demand): Demand {
+  const { operator, work } = step;
+  const waits = isBlocking(operator) || (operator.kind === 'hash-join' && index === 1);
+  return {
+    order: orderOfInput(step, demand.order),
+    mayStop: !waits && (demand.mayStop || operator.kind === 'limit'),
+    streamingWork: waits ? 0 : demand.streamingWork + work,
+  };
+}
+
+function orderOfInput(step: Step, order: Demand['order']): Demand['order'] {
+  const { kind } = step.operator;
+  if (readsOrder(step)) return 'any';
+  if (IGNORES_ORDER.includes(kind)) return 'none';
+  if (!KEEPS_ORDER.includes(kind)) return 'sorted';
+  return order === 'none' && PICKS_BY_ORDER.includes(kind) ? 'sorted' : order;
+}
+
+/** Under a LIMIT the merge comes first, since rows past it must not be computed on and fail. */
+function mergeKeysOf(
+  { operator }: Step,
+  inputs: readonly TopazGroup[],
+  { mayStop }: Demand,
+): readonly SortKey[] | undefined {
+  if (operator.kind === 'sort') return operator.keys;
+  if (mayStop || !KEEPS_SORT_KEYS.includes(operator.kind)) return undefined;
+  return inputs[0].properties.mergeKeys;
+}
+
 export function isSorted(step: Step, sortedShared: ReadonlySet<number>): boolean {
   const { operator } = step;
-  if (operator.kind === 'index-scan') return true;
+  if (operator.kind === 'index-scan' || operator.kind === 'recursive-union') return true;
   if (operator.kind === 'shared-scan') return sortedShared.has(operator.shared);
   if (!KEEPS_ORDER.includes(operator.kind)) return operator.kind === 'sort';
   return streamedInputs(step).some((input) => isSorted(input, sortedShared));
 }
 
 export function readsOrder({ operator }: Step): boolean {
-  if (operator.kind !== 'hash-aggregate') return false;
-  return operator.aggregates.some((call) => aggregateFunction(call.function).orderSensitive);
+  if (operator.kind === 'window') return followsInputOrder(operator);
+  return operator.kind === 'hash-aggregate' && operator.aggregates.some(readsInputOrder);
 }

@@ -7,14 +7,13 @@ import type { HashJoin, PhysicalPlan } from '../../plan/physical.ts';
 import type { LogicalExpression } from '../cascades/memo.ts';
 import type { Candidate, ImplementationRule, Request } from '../cascades/rule.ts';
 import { ownColumns, visibleInputs } from '../columns-at-hand.ts';
-import { partitionedProbeSaving, riverWork } from '../cost/operator-work.ts';
 import { hasJoinFilter } from '../join-filters/place.ts';
 import { isPartial, type Step } from '../step.ts';
 import type { ParallelPlan } from './block-costs.ts';
 import {
+  BLOCK_COMBINATION,
+  BLOCK_EXPANSION,
   type Distribution,
-  DIVIDED,
-  REPLICATED,
   request,
   SINGLE,
   type Topaz,
@@ -22,14 +21,14 @@ import {
   type TopazGroup,
 } from './model.ts';
 
-export const BLOCK_EXPANSION = 3;
-export const BLOCK_COMBINATION = 4;
+const ROW_BY_ROW = ['filter', 'project', 'expand', 'dependent-join', 'append', 'repeat'];
 
 type Implement = (
   expression: LogicalExpression<Topaz>,
   wanted: Distribution,
   context: TopazContext,
-) => Candidate<Topaz> | undefined;
+  group: TopazGroup,
+) => Candidate<Topaz> | Candidate<Topaz>[] | undefined;
 
 export function operatorRule(name: string, implement: Implement): ImplementationRule<Topaz> {
   return {
@@ -37,11 +36,12 @@ export function operatorRule(name: string, implement: Implement): Implementation
     name,
     optional: true,
     apply(expression, { group, requirement: { distribution, from } }, context) {
-      if (from === 'river' || distribution.kind === 'replicated') return [];
-      const { isOrdered, isPinned } = group.properties;
-      if (distribution.kind !== 'single' && (isOrdered || isPinned)) return [];
-      const candidate = implement(expression, distribution, context);
-      return candidate ? [candidate] : [];
+      if ((from !== 'operator' && from !== 'either') || distribution.kind === 'replicated')
+        return [];
+      const { isOrdered, mergeKeys, isPinned } = group.properties;
+      if (distribution.kind !== 'single' && (isPinned || (isOrdered && !mergeKeys))) return [];
+      const found = implement(expression, distribution, context, group) ?? [];
+      return Array.isArray(found) ? found : [found];
     },
   };
 }
@@ -55,7 +55,7 @@ export function inBlock(
   return { inputs, assemble: (planned) => costs.extend(over(step, planned), planned) };
 }
 
-function over(step: Step, planned: readonly ParallelPlan[]): Step {
+export function over(step: Step, planned: readonly ParallelPlan[]): Step {
   const inputs = step.inputs.map((input, index) => planned[index]?.step ?? input);
   return { ...step, inputs };
 }
@@ -65,82 +65,65 @@ export function mayHaveShares(step: Step, { phase, parprune }: TopazContext): bo
   return phase >= BLOCK_EXPANSION || parprune.isDriver(step);
 }
 
-/** Before the phase that lets blocks grow together, an operator with shares reads from rivers. */
+/**
+ * Before the phase that lets blocks grow together, an operator with shares reads from rivers. No
+ * river divides rows and keeps their order, so an ordered input has no block of its own to join.
+ */
 export function parallelInput(
   group: TopazGroup,
   wanted: Distribution,
   { phase }: TopazContext,
 ): Request<Topaz> {
-  const joinsBlocks = phase >= (wanted.kind === 'grouped' ? BLOCK_COMBINATION : BLOCK_EXPANSION);
+  const combines = wanted.kind !== 'divided' && !group.properties.isOrdered;
+  const joinsBlocks = phase >= (combines ? BLOCK_COMBINATION : BLOCK_EXPANSION);
   return request(group, wanted, joinsBlocks ? 'either' : 'river');
 }
 
 export const oneShare: ImplementationRule<Topaz> = {
   ...operatorRule('one-share', ({ operator: step, inputs }, wanted, context) => {
     if (wanted.kind !== 'single' || isPartial(step)) return undefined;
-    if (inputs.length === 0)
+    if (inputs.length === 0) {
       return { inputs: [], assemble: () => context.costs.source(step, false) };
+    }
     const requests = inputs.map((input) => request(input, SINGLE));
-    const candidate = inBlock(step, requests, context);
-    if (!hasJoinFilter(step)) return candidate;
-    // A table that is private to this block is of no use to a scan in another.
-    const assemble = (planned: readonly ParallelPlan[]) =>
-      planned[0].hasRivers ? undefined : candidate.assemble(planned);
-    return { inputs: requests, assemble };
+    return inOneShare(step, requests, context);
   }),
   optional: false,
 };
 
-/** An operator and its input run side by side, each on a worker of its own. */
+/** An operator and some of its inputs run side by side, each on a worker of its own. */
 export const pipelineInput = operatorRule(
   'pipeline-input',
   ({ operator: step, inputs }, wanted, context) => {
-    if (wanted.kind !== 'single' || inputs.length !== 1 || isPartial(step)) return undefined;
+    if (wanted.kind !== 'single' || isPartial(step)) return undefined;
     const { parprune } = context;
-    if (!parprune.meritsPipeline(step.work, inputs[0].properties.work)) return undefined;
-    return inBlock(step, [request(inputs[0], SINGLE, 'river')], context);
+    // A build input has `independent-build`.
+    const streamed = step.operator.kind === 'hash-join' ? inputs.slice(0, 1) : inputs;
+    const worthy = streamed.filter(({ properties }) => parprune.meritsPipeline(properties.work));
+    // The first input can keep its consumer's thread busy, if others run beside it.
+    const choices = worthy.length > 1 ? [worthy.slice(1), worthy] : [worthy];
+    return choices
+      .filter((detached) => detached.length > 0)
+      .map((detached) => {
+        const from = (input: TopazGroup) => (detached.includes(input) ? 'river' : 'either');
+        const requests = inputs.map((input) => request(input, SINGLE, from(input)));
+        return inOneShare(step, requests, context);
+      });
   },
 );
 
-/** All shares probe one table. The rows keep the distribution that the probe input gave them. */
-export const replicatedJoin: ImplementationRule<Topaz> = {
-  ...operatorRule('replicated-join', ({ operator: step, inputs }, wanted, context) => {
-    const { operator } = step;
-    if (operator.kind !== 'hash-join') return undefined;
-    const probing = { ...step, buildWork: 0 };
-    const build = request(inputs[1], REPLICATED);
-    if (wanted.kind === 'single') {
-      return inBlock(probing, [request(inputs[0], SINGLE), build], context);
-    }
-    if (context.phase === 1 || !mayHaveShares(step, context)) return undefined;
-    if (!passesThrough(step, wanted)) return undefined;
-    return inBlock(probing, [parallelInput(inputs[0], wanted, context), build], context);
-  }),
-  optional: false,
-};
-
-/** Rows with equal keys meet in one partition, whose table fits in the cache. */
-export const partitionedJoin = operatorRule(
-  'partitioned-join',
-  ({ operator: step, inputs }, wanted, context) => {
-    const { operator, work, survival } = step;
-    if (operator.kind !== 'hash-join' || !context.parprune.isDriver(step)) return undefined;
-    if (!canPartition(operator) || hasJoinFilter(step)) return undefined;
-    const probeKeys = operator.keys.map(({ probe }) => probe);
-    const buildKeys = operator.keys.map(({ build }) => build);
-    const isGrouped =
-      wanted.kind === 'grouped' &&
-      ((givesProbeRows(operator) && allAmong(probeKeys, wanted.columns)) ||
-        (givesBuildRows(operator) && allAmong(buildKeys, wanted.columns)));
-    if (wanted.kind !== 'divided' && !isGrouped) return undefined;
-    const [probe, build] = inputs.map(({ properties }) => properties.volume);
-    const saving = Math.min(work / 2, partitionedProbeSaving(build, probe.rows * survival));
-    const requests = [probeKeys, buildKeys].map((keys, side) =>
-      request(inputs[side], { kind: 'hashed', keys }, 'river'),
-    );
-    return inBlock({ ...step, work: work - saving }, requests, context);
-  },
-);
+export function inOneShare(
+  step: Step,
+  inputs: readonly Request<Topaz>[],
+  context: TopazContext,
+): Candidate<Topaz> {
+  const candidate = inBlock(step, inputs, context);
+  if (!hasJoinFilter(step)) return candidate;
+  // A table that is private to this block is of no use to a scan in another.
+  const assemble = (planned: readonly ParallelPlan[]) =>
+    planned[0].hasRivers ? undefined : candidate.assemble(planned);
+  return { inputs, assemble };
+}
 
 export const parallelSource = operatorRule(
   'parallel-source',
@@ -148,10 +131,9 @@ export const parallelSource = operatorRule(
     const { operator } = step;
     if (wanted.kind !== 'divided' || !('parallel' in operator)) return undefined;
     if (!mayHaveShares(step, context) || !isRepeatable(operator)) return undefined;
-    // One share runs the whole function, so more shares don't shorten it.
-    const runs = operator.kind === 'function-scan' ? context.costs.dopLimit : 1;
-    const divided = { ...step, operator: { ...operator, parallel: true }, work: step.work * runs };
-    return { inputs: [], assemble: () => context.costs.source(divided, true) };
+    const divided = { ...step, operator: { ...operator, parallel: true } };
+    const runsWhole = operator.kind === 'function-scan';
+    return { inputs: [], assemble: () => context.costs.source(divided, true, runsWhole) };
   },
 );
 
@@ -159,41 +141,22 @@ export const parallelSource = operatorRule(
 export const rowByRow = operatorRule(
   'row-by-row',
   ({ operator: step, inputs }, wanted, context) => {
-    if (!['filter', 'project', 'dependent-join', 'append'].includes(step.operator.kind)) {
-      return undefined;
-    }
+    if (!ROW_BY_ROW.includes(step.operator.kind)) return undefined;
     if (!mayHaveShares(step, context) || !passesThrough(step, wanted)) return undefined;
     const requests = inputs.map((input) => parallelInput(input, wanted, context));
     return inBlock(step, requests, context);
   },
 );
 
-/** Each share sorts its own rows, and the river merges them. */
-export const parallelSort = operatorRule(
-  'parallel-sort',
-  ({ operator: step, inputs }, wanted, context) => {
-    const { operator, volume } = step;
-    if (operator.kind !== 'sort' || wanted.kind !== 'single') return undefined;
-    const { isPinned, work } = inputs[0].properties;
-    if (isPinned || !mayHaveShares(step, context)) return undefined;
-    if (!context.parprune.meritsShares(work + step.work)) return undefined;
-    const { costs } = context;
-    const river = { kind: 'merge', keys: operator.keys } as const;
-    return {
-      inputs: [parallelInput(inputs[0], DIVIDED, context)],
-      assemble: (planned) =>
-        costs.close(costs.extend(over(step, planned), planned), river, riverWork(volume)),
-    };
-  },
-);
-
 /** Whether the step's rows have the distribution if those of its first input have it. */
-function passesThrough(step: Step, wanted: Distribution): boolean {
-  if (wanted.kind !== 'grouped') return wanted.kind === 'divided';
+export function passesThrough(step: Step, wanted: Distribution): boolean {
+  if (wanted.kind === 'divided') return true;
+  if (wanted.kind !== 'grouped' && wanted.kind !== 'hashed') return false;
   const { operator, inputs } = step;
-  if (operator.kind === 'append') return false;
+  if (operator.kind === 'append' || operator.kind === 'repeat') return false;
   if (operator.kind === 'hash-join' && !givesProbeRows(operator)) return false;
-  return wanted.columns.every((column) => hasAtHand(inputs[0], column));
+  const keys = wanted.kind === 'grouped' ? wanted.columns : wanted.keys;
+  return keys.every((key) => key.kind === 'column' && hasAtHand(inputs[0], key));
 }
 
 function hasAtHand(step: Step, column: Column): boolean {
@@ -204,17 +167,9 @@ function hasAtHand(step: Step, column: Column): boolean {
   );
 }
 
-/** Whether each row of the result stems from a probe row, and from a build row. */
-function givesProbeRows({ type }: HashJoin): boolean {
+/** Whether each row of the result stems from a probe row. */
+export function givesProbeRows({ type }: HashJoin): boolean {
   return type !== 'full' && !type.startsWith('right');
-}
-
-function givesBuildRows({ type }: HashJoin): boolean {
-  return type === 'inner' || type.startsWith('right');
-}
-
-function canPartition({ keys, mark }: HashJoin): boolean {
-  return keys.length > 0 && mark?.test !== 'key';
 }
 
 export function allAmong(keys: readonly Expression[], columns: readonly Column[]): boolean {

@@ -1,6 +1,5 @@
-/** DISCARD and CLOSE, with which pools clean a connection for its next user. */
-import type { ClosePortalStmt, DiscardStmt } from 'libpg-query';
-import { SqlError } from '../../errors/sql-error.ts';
+/** DISCARD, with which pools clean a connection for its next user. */
+import type { DiscardStmt } from 'libpg-query';
 import { role } from '../../settings/connection.ts';
 import { type Command, type Done, done } from '../command.ts';
 import type { Session } from '../session.ts';
@@ -34,15 +33,4 @@ async function discardAll(session: Session): Promise<Done> {
   settings.resetAll();
   await discardTemporary(session);
   return done('DISCARD ALL');
-}
-
-export function closeCommand({ portalname: name }: ClosePortalStmt, { portals }: Session): Command {
-  return {
-    async run() {
-      if (name === undefined) await portals.closeAll();
-      else if (portals.find(name)) await portals.close(name);
-      else throw new SqlError('invalidCursorName', `cursor "${name}" does not exist`);
-      return done(name === undefined ? 'CLOSE CURSOR ALL' : 'CLOSE CURSOR');
-    },
-  };
 }

@@ -6,10 +6,11 @@ import type { MaybePromise } from '../../storage/maybe-promise.ts';
 import { type Command, done } from '../command.ts';
 import type { Session } from '../session.ts';
 import { copyFromCommand, copyToCommand } from './copy.ts';
+import { closeCommand, declareCommand, fetchCommand } from './cursors.ts';
 import { databaseCommand } from './databases.ts';
 import { createTableAsCommand } from './definition/create-table-as.ts';
 import { definitionCommand } from './definition/definition.ts';
-import { closeCommand, discardCommand } from './discard.ts';
+import { discardCommand } from './discard.ts';
 import { explainCommand } from './explain.ts';
 import { maintenanceCommand } from './maintenance.ts';
 import {
@@ -33,6 +34,8 @@ const DESCRIBABLE = [
   'DeleteStmt',
   'MergeStmt',
   'CreateTableAsStmt',
+  'DeclareCursorStmt',
+  'FetchStmt',
   'ExplainStmt',
   'ExecuteStmt',
   'VariableShowStmt',
@@ -59,6 +62,7 @@ export function sessionCommand(
   if ('CreateTableAsStmt' in node) return tableAsExecuteCommand(node.CreateTableAsStmt, session);
   if ('DeallocateStmt' in node) return deallocateCommand(node.DeallocateStmt, session);
   if ('DiscardStmt' in node) return discardCommand(node.DiscardStmt, session);
+  if ('FetchStmt' in node) return fetchCommand(node.FetchStmt, session);
   if ('ClosePortalStmt' in node) return closeCommand(node.ClosePortalStmt, session);
   return databaseCommand(node, session);
 }
@@ -82,6 +86,8 @@ function commandOfKind(bound: BoundStatement, session: Session): Command {
       return copyFromCommand(bound, session);
     case 'copy-to':
       return copyToCommand(bound, session);
+    case 'cursor':
+      return declareCommand(bound, session, bound.locks);
     case 'explain':
       return explainCommand(bound, session);
     case 'maintenance':

@@ -119,6 +119,16 @@ export abstract class RowAccess {
     return this.tableStore(table).isVisible(row, this.view.snapshotAndOwn);
   }
 
+  /** Follows a row's updates to the version that the statement sees, or else to the last. */
+  versionSeen(table: Table, row: RowId): RowId {
+    const rows = this.tableStore(table);
+    for (let version = row; ;) {
+      const successor = rows.successor(version);
+      if (successor === undefined || rows.isVisible(version, this.view.snapshot)) return version;
+      version = successor;
+    }
+  }
+
   isWrittenByThisCommand(table: Table, row: RowId): boolean {
     return this.tableStore(table).version(row).created === this.view.marker;
   }

@@ -7,7 +7,7 @@ export async function handleExecute(conversation: Conversation, body: Buffer): P
   const { session } = conversation;
   const message = decodeExecute(body);
   const portal = session.portals.named(message.portal);
-  if (!portal.statement.parsed) return conversation.send(EMPTY_QUERY);
+  if (portal.isEmpty) return conversation.send(EMPTY_QUERY);
   conversation.source = portal.statement.source;
   const tag = await deliver(conversation, portal, await portal.execute(session), message.rowLimit);
   conversation.send(tag === undefined ? PORTAL_SUSPENDED : commandComplete(tag));

@@ -34,6 +34,9 @@ async function runStatement(
   const portal = new Portal('', statement, [], []);
   await session.portals.add(portal);
   const outcome = await portal.execute(session);
-  if (statement.columns) conversation.send(rowDescription(statement.columns));
+  const { columns } = statement;
+  if (columns && outcome.kind === 'rows' && outcome.isBinary)
+    portal.formats = columns.map(() => 'binary');
+  if (columns) conversation.send(rowDescription(columns, portal.formats));
   return deliver(conversation, portal, outcome);
 }

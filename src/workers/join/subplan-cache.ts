@@ -1,9 +1,9 @@
-import { tableFunction } from '../../functions/registry.ts';
 import type { Workspace } from '../../memory/workspace.ts';
 import type { Column, Expression } from '../../plan/expression.ts';
 import { isVolatile, referencedColumns, valueKey } from '../../plan/expression-analysis.ts';
 import type { PhysicalPlan } from '../../plan/physical.ts';
 import { childrenOf, operatorExpressions } from '../../plan/physical-structure.ts';
+import { hasVolatileSetCall } from '../../plan/set-calls.ts';
 import { layoutOfColumns } from '../rows/row-layout.ts';
 import { readRows, type RowSet } from '../rows/row-set.ts';
 import { RowWriter } from '../rows/row-writer.ts';
@@ -36,11 +36,7 @@ export class SubplanCache {
     this.references = referencedColumns(expressions).filter((column) =>
       outerColumns.some(({ id }) => id === column.id),
     );
-    const callsVolatileTable = operators.some(
-      (part) =>
-        part.kind === 'function-scan' && tableFunction(part.function).volatility === 'volatile',
-    );
-    if (callsVolatileTable || expressions.some(isVolatile)) return;
+    if (operators.some(hasVolatileSetCall) || expressions.some(isVolatile)) return;
     this.writer = new RowWriter(layoutOfColumns(plan.columns), workspace.createRegion());
   }
 

@@ -8,9 +8,13 @@ import { receive } from '../rivers/receive.ts';
 import type { Runtime } from '../runtime.ts';
 import { sort } from '../sort/sort.ts';
 import type { Stream } from '../stream.ts';
+import { window } from '../window/window.ts';
 import { indexScan } from './index-scan.ts';
+import { recursiveUnion, workScan } from './recursion.ts';
+import { repeat } from './repeat.ts';
 import { append, limit, projection, selection } from './row-wise.ts';
-import { functionScan, sharedScan, valuesScan } from './sources.ts';
+import { expand, functionScan } from './set-calls.ts';
+import { sharedScan, valuesScan } from './sources.ts';
 import { tableScan } from './table-scan.ts';
 import { openWaiting } from './waiting.ts';
 
@@ -30,6 +34,12 @@ function openPlain(plan: PhysicalPlan, runtime: Runtime): Stream {
       return valuesScan(plan, runtime);
     case 'function-scan':
       return functionScan(plan, runtime);
+    case 'expand':
+      return expand(plan, runtime);
+    case 'recursive-union':
+      return recursiveUnion(plan, runtime);
+    case 'work-scan':
+      return workScan(plan, runtime);
     case 'shared-scan':
       return sharedScan(plan, runtime);
     case 'filter':
@@ -44,6 +54,10 @@ function openPlain(plan: PhysicalPlan, runtime: Runtime): Stream {
       return hashAggregate(plan, runtime);
     case 'sort':
       return sort(plan, runtime);
+    case 'window':
+      return window(plan, runtime);
+    case 'repeat':
+      return repeat(plan, runtime);
     case 'limit':
       return limit(plan, runtime);
     case 'first-of-group':

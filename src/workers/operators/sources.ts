@@ -1,14 +1,12 @@
-/** The sources other than tables. */
+/** The sources other than tables and functions. */
 import { required } from '../../errors/invariant.ts';
-import { tableFunction } from '../../functions/registry.ts';
-import type { SharedRowsScan, TableFunctionScan, ValuesScan } from '../../plan/physical.ts';
-import type { Value } from '../../types/value.ts';
+import type { SharedRowsScan, ValuesScan } from '../../plan/physical.ts';
 import { BATCH_SIZE, createBatch } from '../../vectors/batch.ts';
 import { vectorOf } from '../../vectors/values.ts';
 import { evaluateOnce } from '../expressions/scalar.ts';
 import { batchChunks, chunkReader } from '../rows/row-set.ts';
 import type { Runtime } from '../runtime.ts';
-import { picker, type Stream } from '../stream.ts';
+import type { Stream } from '../stream.ts';
 import { claimMorsels } from './morsels.ts';
 
 export function* valuesScan(plan: ValuesScan, runtime: Runtime): Stream {
@@ -24,36 +22,6 @@ export function* valuesScan(plan: ValuesScan, runtime: Runtime): Stream {
     });
     yield createBatch(vectors, rows.length);
   }
-}
-
-/** A function's rows can't be entered in the middle, so they are all one morsel. */
-export function* functionScan(plan: TableFunctionScan, runtime: Runtime): Stream {
-  if (claimMorsels(plan, 1, runtime).next().done) return;
-  const values = plan.operands.map((operand) => evaluateOnce(operand, runtime));
-  if (values.includes(null)) return;
-  const { column, ordinality } = plan;
-  const output = picker(ordinality ? [column, ordinality] : [column], plan.columns);
-  const scratch = runtime.workspace.createRegion();
-  let numbered = 0n;
-  for (const rows of inBatches(tableFunction(plan.function).rows(values, runtime.context))) {
-    scratch.reset();
-    const vectors = [vectorOf(rows, column.type, scratch)];
-    if (ordinality) {
-      const numbers = rows.map(() => ++numbered);
-      vectors.push(vectorOf(numbers, ordinality.type, scratch));
-    }
-    yield output(createBatch(vectors, rows.length));
-  }
-}
-
-function* inBatches(values: Iterable<Value>): Generator<Value[]> {
-  let batch: Value[] = [];
-  for (const value of values) {
-    if (batch.push(value) < BATCH_SIZE) continue;
-    yield batch;
-    batch = [];
-  }
-  if (batch.length > 0) yield batch;
 }
 
 export function* sharedScan(plan: SharedRowsScan, runtime: Runtime): Stream {

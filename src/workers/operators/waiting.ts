@@ -5,8 +5,14 @@
 import { CallJournal, Suspension } from '../../plan/call-journal.ts';
 import { mayWait } from '../../plan/expression-analysis.ts';
 import { constant } from '../../plan/expression-builders.ts';
-import type { Column, Expression } from '../../plan/expression.ts';
-import type { HashAggregate, PhysicalPlan, Projection, Selection } from '../../plan/physical.ts';
+import type { Assignment, Column, Expression } from '../../plan/expression.ts';
+import type {
+  ExpandRows,
+  HashAggregate,
+  PhysicalPlan,
+  Projection,
+  Selection,
+} from '../../plan/physical.ts';
 import { operatorExpressions } from '../../plan/physical-structure.ts';
 import type { Batch } from '../../vectors/batch.ts';
 import { evaluateOnce } from '../expressions/scalar.ts';
@@ -47,6 +53,8 @@ export function openWaiting(
     }
     case 'hash-aggregate':
       return openPlain(withProjectedOperands(plan), runtime);
+    case 'expand':
+      return openPlain(withProjectedArguments(plan), runtime);
     case 'values-scan':
       return withConstants(plan.rows, waiting, (rows) => openPlain({ ...plan, rows }, runtime));
     case 'function-scan':
@@ -80,6 +88,24 @@ function withProjectedOperands(plan: HashAggregate): HashAggregate {
     return { ...call, filter, operands: call.operands.map((operand) => project(guarded(operand))) };
   });
   return { ...plan, input, aggregates };
+}
+
+function withProjectedArguments(plan: ExpandRows): ExpandRows {
+  const assignments: Assignment[] = [];
+  const project = (expression: Expression): Column => {
+    const id = -1 - assignments.length;
+    const column: Column = { kind: 'column', id, name: 'argument', type: expression.type };
+    assignments.push({ column, expression });
+    return column;
+  };
+  const calls = plan.calls.map((call) => ({ ...call, operands: call.operands.map(project) }));
+  const { input, estimate } = plan;
+  const columns = [...input.columns, ...assignments.map(({ column }) => column)];
+  return {
+    ...plan,
+    calls,
+    input: { kind: 'project', id: -1, estimate, input, assignments, columns },
+  };
 }
 
 function* rowByRow(plan: Selection | Projection, input: Stream, runtime: WaitingRuntime): Stream {

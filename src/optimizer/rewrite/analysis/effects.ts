@@ -1,9 +1,10 @@
 import type { KernelOperation } from '../../../functions/declaration.ts';
-import { scalarFunction, tableFunction } from '../../../functions/registry.ts';
+import { scalarFunction } from '../../../functions/registry.ts';
 import { contains, isVolatile } from '../../../plan/expression-analysis.ts';
 import type { Call, Expression } from '../../../plan/expression.ts';
 import { expressionsOf } from '../../../plan/logical-structure.ts';
 import type { LogicalPlan } from '../../../plan/logical.ts';
+import { hasVolatileSetCall, setCallsOf } from '../../../plan/set-calls.ts';
 import { TypeOid } from '../../../types/sql-type.ts';
 import { isNumeric } from '../../../types/value.ts';
 import { someOperator } from '../traversal.ts';
@@ -11,16 +12,14 @@ import { someOperator } from '../traversal.ts';
 export function isVolatilePlan(plan: LogicalPlan): boolean {
   return someOperator(
     plan,
-    (operator) =>
-      expressionsOf(operator).some(isVolatile) ||
-      (operator.kind === 'function-scan' &&
-        tableFunction(operator.function).volatility === 'volatile'),
+    (operator) => expressionsOf(operator).some(isVolatile) || hasVolatileSetCall(operator),
   );
 }
 
 /** Two runs of the plan give the same rows, so a copy may stand in for it. */
 export function isRepeatable(plan: LogicalPlan): boolean {
-  const picksRows = ({ kind }: LogicalPlan) => kind === 'limit' || kind === 'distinct-on';
+  const picksRows = ({ kind }: LogicalPlan) =>
+    kind === 'limit' || kind === 'distinct-on' || kind === 'window';
   return !isVolatilePlan(plan) && !someOperator(plan, picksRows);
 }
 
@@ -34,7 +33,9 @@ export function mayFail(expression: Expression): boolean {
 
 export function planMayFail(plan: LogicalPlan): boolean {
   return someOperator(plan, (operator) => {
-    if (operator.kind === 'function-scan') return true;
+    if (setCallsOf(operator).length > 0 || operator.kind === 'window') return true;
+    // It may never end.
+    if (operator.kind === 'recursive-union') return true;
     if (operator.kind === 'join' && operator.type === 'single') return true;
     const expressions = expressionsOf(operator);
     return operator.kind === 'limit' ? !expressions.every(isPositive) : expressions.some(mayFail);

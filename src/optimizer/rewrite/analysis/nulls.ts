@@ -86,13 +86,16 @@ function givesNoNulls(plan: LogicalPlan, column: Column): boolean {
   switch (plan.kind) {
     case 'scan':
     case 'shared-scan':
+    case 'work-scan':
       return plan.sources.some((source) => isIt(source.column) && source.notNull);
     case 'values': {
       const position = plan.columns.findIndex(isIt);
       return plan.rows.every((row) => isNeverNull(row[position], []));
     }
     case 'function-scan':
-      return !isIt(plan.column);
+      return !plan.outputs.some(isIt);
+    case 'expand':
+      return isNeverNull(column, [plan.input]);
     case 'filter':
       return rejectsNulls(plan.predicate, new Set([column.id])) || givesNoNulls(plan.input, column);
     case 'project':
@@ -106,12 +109,17 @@ function givesNoNulls(plan: LogicalPlan, column: Column): boolean {
       if (call) return aggregateFunction(call.function).kernel === 'count';
       return isNeverNull(column, [plan.input]);
     }
+    case 'recursive-union':
     case 'union-all': {
       const position = plan.columns.findIndex(isIt);
       return plan.inputs.every((input, index) =>
         isNeverNull(plan.inputColumns[index][position], [input]),
       );
     }
+    case 'window':
+      return isNeverNull(column, [plan.input]);
+    case 'repeat':
+      return plan.fillers.length === 0 && isNeverNull(column, [plan.input]);
     case 'sort':
     case 'limit':
     case 'distinct-on':

@@ -2,6 +2,7 @@ import { expressionKey, isVolatile, substituteColumns } from '../../../plan/expr
 import { and, conjunctsOf } from '../../../plan/expression-builders.ts';
 import type { Column, ColumnId, Expression } from '../../../plan/expression.ts';
 import type { Filter, Join, LogicalPlan, UnionAll } from '../../../plan/logical.ts';
+import { setOutputsOf } from '../../../plan/set-calls.ts';
 import { columnSet, definitionsOf, idsOf, uses } from '../analysis/columns.ts';
 import { isCheapToInline } from '../analysis/growth.ts';
 import { filter } from '../builders.ts';
@@ -36,8 +37,15 @@ class Pushdown {
         return filter(updated(plan, { input }), kept);
       }
       case 'aggregate':
+      case 'window':
       case 'distinct-on': {
-        const [passed, kept] = partition(conjuncts, (each) => dropsWholeGroups(each, plan));
+        const keys = plan.kind === 'window' ? plan.partition : plan.keys;
+        const [passed, kept] = partition(conjuncts, (each) => dropsWholeGroups(each, plan, keys));
+        return filter(updated(plan, { input: this.push(plan.input, passed) }), kept);
+      }
+      case 'expand': {
+        const added = idsOf(setOutputsOf(plan));
+        const [kept, passed] = partition(conjuncts, (conjunct) => uses(conjunct, added));
         return filter(updated(plan, { input: this.push(plan.input, passed) }), kept);
       }
       case 'sort':
@@ -115,10 +123,10 @@ function placeOfFilter(conjunct: Expression, plan: Join): Place {
   return uses(conjunct, added) ? 'above' : 'left';
 }
 
-function dropsWholeGroups(conjunct: Expression, plan: LogicalPlan & { keys: readonly Column[] }) {
+function dropsWholeGroups(conjunct: Expression, plan: LogicalPlan, keys: readonly Column[]) {
   const others = new Set(columnSet(plan));
-  for (const { id } of plan.keys) others.delete(id);
-  return plan.keys.length > 0 && !uses(conjunct, others);
+  for (const { id } of keys) others.delete(id);
+  return keys.length > 0 && !uses(conjunct, others);
 }
 
 function withoutRepeats(conjuncts: Conjuncts): Conjuncts {

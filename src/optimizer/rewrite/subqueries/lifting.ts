@@ -15,11 +15,13 @@ import type {
 import { expressionsOf } from '../../../plan/logical-structure.ts';
 import type {
   Aggregate,
+  Expand,
   Filter,
   Join,
   Limit,
   LogicalPlan,
   Project,
+  Window,
 } from '../../../plan/logical.ts';
 import { constantCount, hasAtMostOneMatch } from '../analysis/cardinality.ts';
 import {
@@ -34,7 +36,13 @@ import { mayFail } from '../analysis/effects.ts';
 import { areInterchangeable, asEquation, equalMeansIdentical } from '../analysis/equalities.ts';
 import { isCheapToInline } from '../analysis/growth.ts';
 import { columnFor, extend, filter, isPassThrough, join, notDistinct } from '../builders.ts';
-import { bottomUp, mapCallExpressions, mapJoinExpressions, renameColumns } from '../traversal.ts';
+import {
+  bottomUp,
+  mapCallExpressions,
+  mapExpressions,
+  mapJoinExpressions,
+  renameColumns,
+} from '../traversal.ts';
 import { copyOfOuterRows } from './outer-rows.ts';
 
 /** A correlated plan in three parts: its rows are those of `plan` that pass the predicates. */
@@ -89,6 +97,12 @@ export class Lifter {
           grouped && { ...grouped, plan: { ...plan, input: grouped.plan, keys: grouped.keys } }
         );
       }
+      case 'window':
+        return this.liftWindow(plan, input);
+      case 'repeat':
+        return undefined;
+      case 'expand':
+        return this.liftExpand(plan, input);
       case 'limit':
         return this.liftLimit(plan, input);
     }
@@ -152,6 +166,24 @@ export class Lifter {
       else kept.push({ column, expression });
     }
     return { plan: extend(input.plan, kept), predicates: input.predicates, deferred };
+  }
+
+  /** The rows of each outer value are partitions of their own. */
+  private liftWindow(plan: Window, input: Lifted): Lifted | undefined {
+    const settled = this.settle(input, referencedColumns(expressionsOf(plan)));
+    const grouped = settled && this.group(settled, plan.partition);
+    if (!grouped || expressionsOf(plan).some((each) => uses(each, this.outer))) return undefined;
+    return { ...grouped, plan: { ...plan, input: grouped.plan, partition: grouped.keys } };
+  }
+
+  /** A function may fail, so it sees only the rows that some outer row asks for. */
+  private liftExpand(plan: Expand, input: Lifted): Lifted | undefined {
+    const wanted = this.onlyWantedRows(input);
+    if (!wanted) return undefined;
+    const lifted = mapExpressions({ ...plan, input: wanted.plan }, (operand) =>
+      this.localize(operand, input),
+    );
+    return dependsOn(lifted, this.outer) ? undefined : { ...wanted, plan: lifted };
   }
 
   /** The first row for one outer value is the first row of its group. */

@@ -4,6 +4,7 @@ import type { ColumnFactory, Expression, Subquery } from '../../../plan/expressi
 import { expressionsOf, outputColumns } from '../../../plan/logical-structure.ts';
 import type {
   Aggregate,
+  Expand,
   FunctionScan,
   Limit,
   LogicalPlan,
@@ -67,6 +68,8 @@ function convertOperator(plan: LogicalPlan, columns: ColumnFactory): LogicalPlan
       return convertJoinCondition(plan, columns);
     case 'values':
       return convertValues(plan, columns);
+    case 'expand':
+      return convertExpand(plan, columns);
     case 'function-scan':
       return convertArguments(plan, columns);
     case 'limit':
@@ -88,6 +91,19 @@ function convertAggregate(plan: Aggregate, columns: ColumnFactory): LogicalPlan 
     return host.plan;
   });
   return { ...plan, input, aggregates };
+}
+
+function convertExpand(plan: Expand, columns: ColumnFactory): LogicalPlan {
+  let { calls } = plan;
+  const input = keepingOrder(plan.input, (unordered) => {
+    const host = new SubqueryHost(unordered, columns);
+    calls = calls.map((call) => ({
+      ...call,
+      operands: call.operands.map((operand) => host.extract(operand)),
+    }));
+    return host.plan;
+  });
+  return { ...plan, input, calls };
 }
 
 /** Arguments that no input row feeds become outer references to one row of subquery results. */

@@ -98,6 +98,15 @@ class Interpreter {
           rowOf(outputColumns(plan), [value, BigInt(index + 1)]),
         );
       }
+      case 'expand':
+        return this.run(plan.input, outer).flatMap((row) => {
+          const [call] = plan.calls;
+          const scan = { ...call, kind: 'function-scan', ordinality: plan.ordinality };
+          const added = this.run(scan, new Map([...outer, ...row]));
+          if (added.length === 0 && plan.keepsEmpty)
+            added.push(rowOf(outputColumns(scan), [null, null]));
+          return added.map((each) => new Map([...row, ...each]));
+        });
       case 'filter':
         return this.run(plan.input, outer).filter((row) => valueOf(plan.predicate, row) === true);
       case 'project':

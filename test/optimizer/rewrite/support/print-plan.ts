@@ -51,6 +51,8 @@ class Printer {
         return `values [${this.list(plan.columns)}] ${plan.rows.map((row) => `(${this.list(row)})`).join(' ')}`;
       case 'function-scan':
         return `function ${tableFunction(plan.function).name}(${this.list(plan.operands)})`;
+      case 'expand':
+        return `expand ${plan.calls.map((call) => this.operator({ ...call, kind: 'function-scan' })).join(', ')}`;
       case 'filter':
         return `filter ${this.expression(plan.predicate)}`;
       case 'project':
