@@ -12,14 +12,14 @@ const TYPE_FAMILIES =
   /^((int4|int8|num|ts|tstz|date)(multi)?range|reg(class|collation|config|dictionary|namespace|oper|operator|proc|procedure|role|type))$/;
 
 const FUNCTIONS = words(`
-  cardinality cume_dist current_query current_schemas dense_rank
-  first_value format_type gen_random_uuid generate_subscripts lag last_value lead mode
-  nth_value ntile parse_ident percent_rank rank row_number row_to_json
-  setseed shobj_description string_to_array string_to_table trim_array unnest
+  current_query
+  format_type gen_random_uuid
+  row_to_json
+  setseed shobj_description
 `);
 
 const FUNCTION_FAMILIES =
-  /^(pg_|array_|jsonb?_|regexp_|regr_|covar_|percentile_|quote_|txid_|inet_|ts_|enum_|range_|lo_|xml|has_\w+_privilege$|to_(ascii|jsonb?|ts\w+|reg\w+)$)/;
+  /^(pg_|array_(in|out|recv|send|to_tsvector|agg_\w+)$|hash_array|jsonb?_|regexp_|regr_|covar_|quote_|txid_|inet_|ts_|enum_|range_|lo_|xml|has_\w+_privilege$|to_(ascii|jsonb?|ts\w+|reg\w+)$)/;
 
 export const SYSTEM_COLUMNS = words('tableoid ctid xmin xmax cmin cmax');
 

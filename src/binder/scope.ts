@@ -13,6 +13,9 @@ import type { SetCall } from '../plan/set-calls.ts';
 import type { RelationLock, TableLockMode } from '../storage/locks/modes.ts';
 import type { SqlType } from '../types/sql-type.ts';
 import type { BindingEnvironment } from './bound-statement.ts';
+import type { GroupingCall } from './expressions/grouping-call.ts';
+import type { BoundWindowCall } from './expressions/window-call.ts';
+import type { NamedWindow } from './expressions/window-definition.ts';
 import { Parameters } from './parameters.ts';
 import type { CommonTable } from './queries/common-tables.ts';
 import type { Recording, Replay } from './stored-sql.ts';
@@ -80,6 +83,9 @@ export class QueryLevel {
   /** Every entry of FROM so far, also those out of sight, for hints. */
   readonly items: RangeItem[] = [];
   readonly aggregates: AggregateCall[] = [];
+  readonly groupingCalls: GroupingCall[] = [];
+  readonly windows: NamedWindow[] = [];
+  readonly windowCalls: BoundWindowCall[] = [];
   /** What each computed column of a join's USING stands for. */
   readonly mergedColumns: Assignment[] = [];
   readonly subLinks: BoundSubLink[] = [];
@@ -140,6 +146,8 @@ export type Clause =
   | 'LIMIT'
   | 'OFFSET'
   | 'FILTER'
+  | 'window definitions'
+  | `window ${'ROWS' | 'RANGE' | 'GROUPS'}`
   | 'VALUES'
   | 'UPDATE'
   | 'RETURNING'

@@ -2,7 +2,8 @@ import type { Column, ColumnId, Expression, SortKey } from '../plan/expression.t
 import { childrenOf } from '../plan/physical-structure.ts';
 import type { HashAggregate, PhysicalPlan } from '../plan/physical.ts';
 import type { FormatContext } from '../types/definition.ts';
-import { aggregateText, columnName, expressionText, type Naming } from './expression-text.ts';
+import { aggregateText, directionText, windowCallText } from './call-text.ts';
+import { columnName, expressionText, type Naming } from './expression-text.ts';
 
 /** Definitions that use each other twice double at each level, so a long one gives way to a name. */
 const LONGEST_DEFINITION = 1000;
@@ -28,6 +29,8 @@ export class ColumnNames implements Naming {
     } else if (plan.kind === 'append') {
       const [first] = plan.inputColumns;
       plan.columns.forEach((column, index) => this.define(column, this.column(first[index])));
+    } else if (plan.kind === 'window') {
+      for (const call of plan.calls) this.define(call.column, windowCallText(call, this));
     } else if (plan.kind === 'hash-aggregate') {
       this.learnAggregates(plan);
     }
@@ -45,9 +48,8 @@ export class ColumnNames implements Naming {
     return expressions.map((expression) => this.text(expression));
   }
 
-  sortKey({ column, descending, nullsFirst }: SortKey): string {
-    const nulls = nullsFirst === descending ? '' : ` NULLS ${nullsFirst ? 'FIRST' : 'LAST'}`;
-    return `${this.column(column)}${descending ? ' DESC' : ''}${nulls}`;
+  sortKey(key: SortKey): string {
+    return this.column(key.column) + directionText(key);
   }
 
   /** For a scan's own conditions, in which its own columns need no relation. */

@@ -1,4 +1,4 @@
-import { aggregateFunction, scalarFunction } from '../functions/registry.ts';
+import { scalarFunction } from '../functions/registry.ts';
 import { quoteIdentifier } from '../functions/strings/quoting.ts';
 import type {
   AggregateCall,
@@ -51,13 +51,6 @@ function operationText(expression: Call | Cast | InList | Special, naming: Namin
     default:
       return specialText(expression.kind, operands);
   }
-}
-
-export function aggregateText(call: AggregateCall, naming: Naming): string {
-  const operands = call.operands.map((operand) => expressionText(operand, naming));
-  const list = `${call.distinct ? 'DISTINCT ' : ''}${operands.join(', ') || '*'}`;
-  const filter = call.filter ? ` FILTER (WHERE ${expressionText(call.filter, naming)})` : '';
-  return `${aggregateFunction(call.function).name}(${list})${filter}`;
 }
 
 export function columnName({ name, relation }: Column, qualified: boolean): string {

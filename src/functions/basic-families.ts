@@ -21,6 +21,7 @@ import { seriesFamily } from './numbers/series.ts';
 import { trigonometryFamily } from './numbers/trigonometry.ts';
 import { likeFamily } from './patterns/like.ts';
 import { regexFamily } from './patterns/regex-functions.ts';
+import { fieldFamily } from './records/fields.ts';
 import { sequenceFamily } from './sequences.ts';
 import { sessionInformationFamily } from './session-information.ts';
 import { singleRowFamily } from './single-row.ts';
@@ -59,6 +60,7 @@ export const basicFamilies: readonly FunctionFamily[] = [
   trigonometryFamily,
   likeFamily,
   regexFamily,
+  fieldFamily,
   sequenceFamily,
   sessionInformationFamily,
   singleRowFamily,

@@ -55,6 +55,8 @@ export interface DefinitionAccess {
   /** `systemTable` is where PostgreSQL lists the object's kind, such as `pg_class`. */
   comment(oid: number, systemTable?: string): string | null;
   columnComment(oid: number, columnNumber: number): string | null;
+  /** Those of the search path that exist, and if asked also those that are searched unasked. */
+  searchedSchemas(withImplicit: boolean): string[];
 }
 
 /** What only the session's own thread can do. */

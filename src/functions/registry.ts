@@ -1,6 +1,7 @@
 import { required } from '../errors/invariant.ts';
-import type { SqlType } from '../types/sql-type.ts';
+import { type SqlType, TypeOid } from '../types/sql-type.ts';
 import { arrayFamilies } from './arrays/index.ts';
+import { type Quantifier, quantify } from './arrays/quantifiers.ts';
 import { basicFamilies } from './basic-families.ts';
 import { comparisonFamily, comparisonParameter } from './comparisons.ts';
 import { datetimeFamilies } from './datetime/index.ts';
@@ -14,6 +15,7 @@ import type {
   TableFunction,
 } from './declaration.ts';
 import { takingArray } from './spreading.ts';
+import type { WindowFunction } from './windows/declaration.ts';
 
 const families = [comparisonFamily, ...basicFamilies, ...datetimeFamilies, ...arrayFamilies];
 const casts = families.flatMap((family) => family.casts ?? []);
@@ -38,7 +40,12 @@ const scalars = builtInFunctions.filter((declared) => declared.kind === 'scalar'
 const arrayForms = new Map(
   scalars.filter((it) => it.variadic && !it.internal).map((it) => [it.id, takingArray(it)]),
 );
-const byId = new Map([...builtInFunctions, ...arrayForms.values()].map((it) => [it.id, it]));
+const quantifiedForms = scalars
+  .filter(({ operator, result }) => operator && result.oid === TypeOid.bool)
+  .flatMap((operator) => [quantify(operator, 'any'), quantify(operator, 'all')]);
+const byId = new Map(
+  [...builtInFunctions, ...arrayForms.values(), ...quantifiedForms].map((it) => [it.id, it]),
+);
 const byName = indexBy(builtInFunctions, ({ name, internal }) => (internal ? undefined : name));
 const byOperator = indexBy(scalars, ({ operator }) => operator);
 const castsByTypes = new Map(casts.map((cast) => [`${cast.source.oid}>${cast.target.oid}`, cast]));
@@ -50,6 +57,11 @@ export function functionsNamed(name: string): readonly FunctionDeclaration[] {
 /** What `f(..., VARIADIC array)` calls. That is the function itself, unless it is variadic. */
 export function arrayFormOf(declared: FunctionDeclaration): FunctionDeclaration {
   return arrayForms.get(declared.id) ?? declared;
+}
+
+/** What `value operator ANY (array)` calls, for an operator that gives a boolean. */
+export function quantifiedFormOf({ id }: ScalarFunction, quantifier: Quantifier): ScalarFunction {
+  return scalarFunction(`${id} ${quantifier}`);
 }
 
 export function operatorsNamed(operator: string): readonly ScalarFunction[] {
@@ -80,7 +92,8 @@ export function aggregateFunction(id: FunctionId): AggregateFunction {
 
 /** What may stand before OVER. */
 export function windowedFunction(id: FunctionId): AggregateFunction | WindowFunction {
-  return windowFunctions.get(id) ?? aggregateFunction(id);
+  const declared = byId.get(id);
+  return declared?.kind === 'window' ? declared : aggregateFunction(id);
 }
 
 export function tableFunction(id: FunctionId): TableFunction {

@@ -70,6 +70,7 @@ function checkClauses(select: SelectStmt, mode: RowLockMode, { level }: Scope): 
     (select.groupClause && 'GROUP BY clause') ??
     (select.havingClause && 'HAVING clause') ??
     (level.aggregates.at(0) && 'aggregate functions') ??
+    (level.windowCalls.at(0) && 'window functions') ??
     (level.setCalls.at(0) && 'set-returning functions in the target list');
   if (construct) throw notAllowedWith(mode, construct);
 }
@@ -85,7 +86,7 @@ function lockRows(
   const columns = typed.flatMap(({ expression }) =>
     expression.kind === 'column' ? expression : [],
   );
-  const limit = plan.kind === 'limit' ? plan : undefined;
+  const limit = plan.kind === 'limit' && !plan.ties ? plan : undefined;
   const step = lockStep({ plan: limit?.input ?? plan, columns }, limit, locked, scans, statement);
   statement.steps.needed.push(step);
   const held = scanHeld(step, typed, NAME, statement.columns);

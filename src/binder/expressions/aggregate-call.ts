@@ -1,10 +1,10 @@
-import { SqlError, unsupported } from '../../errors/sql-error.ts';
+import type { FuncCall } from 'libpg-query';
+import { SqlError } from '../../errors/sql-error.ts';
 import type { AggregateFunction } from '../../functions/declaration.ts';
 import { concreteType } from '../../functions/polymorphism.ts';
-import { locationOf } from '../../parser/nodes.ts';
+import { locationOf, unwrap } from '../../parser/nodes.ts';
 import { expressionKey, isVolatile } from '../../plan/expression-analysis.ts';
-import type { AggregateCall, Column } from '../../plan/expression.ts';
-import { groupable } from '../resolution/orderable.ts';
+import type { AggregateCall, Column, Expression } from '../../plan/expression.ts';
 import {
   type Clause,
   enclosingScopes,
@@ -12,72 +12,100 @@ import {
   type Scope,
   watchReferences,
 } from '../scope.ts';
+import { bindAggregateOrder } from './aggregate-order.ts';
 import { bindCondition } from './expression.ts';
 import type { ResolvedCall } from './function-call.ts';
 import { LATERAL_HINT, usesSetFunction } from './set-function.ts';
+import { windowCallIn } from './window-call.ts';
 
 type Computation = Omit<AggregateCall, 'column'>;
 
-const MATCHING_TARGETS: readonly Clause[] = ['ORDER BY', 'DISTINCT ON'];
-const AFTER_GROUPING: readonly Clause[] = ['SELECT', 'HAVING', ...MATCHING_TARGETS];
+export const MATCHING_TARGETS: readonly Clause[] = ['ORDER BY', 'DISTINCT ON'];
+export const AFTER_GROUPING: readonly Clause[] = [
+  'SELECT',
+  'HAVING',
+  'window definitions',
+  ...MATCHING_TARGETS,
+];
 
 /** Adds the call to the query that it belongs to, and gives the column of its result. */
 export function bindAggregateCall(resolved: ResolvedCall<AggregateFunction>, scope: Scope): Column {
   const { syntax, declared } = resolved;
   const { location } = syntax;
-  checkSyntax(resolved, scope);
-  const [filter, filterReferences] = watchReferences(
-    scope,
-    () =>
-      syntax.agg_filter &&
-      bindCondition(syntax.agg_filter, 'FILTER', { ...scope, clause: 'FILTER' }),
-  );
-  const owner = claimReferences([...resolved.references, ...filterReferences], scope);
+  const [{ filter, operands, sort }, ofClauses] = watchReferences(scope, () => ({
+    filter: bindFilter(syntax, scope),
+    ...bindAggregateOrder(resolved, scope),
+  }));
+  checkOperands(operands, syntax, scope);
+  const direct = directReferences(resolved);
+  const aggregated = resolved.references.filter((reference) => !direct.includes(reference));
+  const owner = claimReferences([...aggregated, ...ofClauses], scope);
+  checkDirectReferences(direct, owner, scope);
   if (!AFTER_GROUPING.includes(owner.clause)) throw misplacedAggregate(owner.clause, location);
   const distinct = syntax.agg_distinct ?? false;
-  const operands = resolved.operands.map((expression, index) =>
-    distinct ? groupable({ expression, node: syntax.args?.[index] }, scope) : expression,
-  );
-  const column = register({ function: declared.id, operands, distinct, filter }, declared, owner);
+  const computation = { function: declared.id, operands, distinct, filter, sort };
+  const column = register(computation, declared, owner);
   scope.statement.references.push({ level: owner.level, column, location });
   return column;
 }
 
-export function misplacedAggregate(clause: Clause, location: number | undefined): SqlError {
-  return new SqlError('groupingError', `aggregate functions are not allowed in ${clause}`, {
-    location,
-  });
+export function bindFilter({ agg_filter }: FuncCall, scope: Scope): Expression | undefined {
+  return agg_filter && bindCondition(agg_filter, 'FILTER', { ...scope, clause: 'FILTER' });
 }
 
-function checkSyntax({ syntax, declared, operands }: ResolvedCall, scope: Scope): void {
-  const { location } = syntax;
-  if (syntax.agg_order)
-    throw unsupported('ORDER BY in an aggregate', locationOf(syntax.agg_order[0]));
-  if (operands.length === 0 && !syntax.agg_star) {
-    const message = `${declared.name}(*) must be used to call a parameterless aggregate function`;
-    throw new SqlError('wrongObjectType', message, { location });
+export function misplacedAggregate(
+  clause: Clause,
+  location: number | undefined,
+  kind = 'aggregate functions',
+): SqlError {
+  return new SqlError('groupingError', `${kind} are not allowed in ${clause}`, { location });
+}
+
+function checkOperands(operands: readonly Expression[], { args }: FuncCall, scope: Scope): void {
+  for (const [index, operand] of operands.entries()) {
+    if (usesSetFunction(operand, scope)) {
+      const message = 'aggregate function calls cannot contain set-returning function calls';
+      const location = locationOf(args?.[index]);
+      throw new SqlError('featureNotSupported', message, { location, hint: LATERAL_HINT });
+    }
+    const windowCall = windowCallIn(operand, scope);
+    if (windowCall) {
+      const message = 'aggregate function calls cannot contain window function calls';
+      throw new SqlError('groupingError', message, { location: windowCall.location });
+    }
   }
-  const index = operands.findIndex((operand) => usesSetFunction(operand, scope));
-  if (index >= 0) {
-    const message = 'aggregate function calls cannot contain set-returning function calls';
-    throw new SqlError('featureNotSupported', message, {
-      location: locationOf(syntax.args?.[index]),
-      hint: LATERAL_HINT,
-    });
+}
+
+/** What the direct arguments of an ordered-set aggregate use. They stand before WITHIN GROUP. */
+function directReferences({ syntax, references }: ResolvedCall): readonly Reference[] {
+  if (!syntax.agg_within_group) return [];
+  const firstSorted = locationOf(unwrap(syntax.agg_order?.[0], 'SortBy').node) ?? 0;
+  return references.filter(({ location = Infinity }) => location < firstSorted);
+}
+
+function checkDirectReferences(direct: readonly Reference[], owner: Scope, scope: Scope): void {
+  const scopes = enclosingScopes(scope);
+  const inner = scopes.slice(0, scopes.indexOf(owner));
+  for (const { level, source, location } of direct) {
+    if (level === owner.level && !source) throw nestedAggregate(location);
+    if (!inner.some((each) => each.level === level)) continue;
+    const message =
+      'outer-level aggregate cannot contain a lower-level variable in its direct arguments';
+    throw new SqlError('groupingError', message, { location });
   }
+}
+
+function nestedAggregate(location: number | undefined): SqlError {
+  return new SqlError('groupingError', 'aggregate function calls cannot be nested', { location });
 }
 
 /** An aggregate belongs to the innermost query whose columns it uses, or else to its own. */
-function claimReferences(references: readonly Reference[], scope: Scope): Scope {
+export function claimReferences(references: readonly Reference[], scope: Scope): Scope {
   const isUsed = ({ level }: Scope) => references.some((reference) => reference.level === level);
   const owner = enclosingScopes(scope).find(isUsed) ?? scope;
   for (const reference of references) {
     if (reference.level !== owner.level) continue;
-    if (!reference.source) {
-      throw new SqlError('groupingError', 'aggregate function calls cannot be nested', {
-        location: reference.location,
-      });
-    }
+    if (!reference.source) throw nestedAggregate(reference.location);
     reference.aggregated = true;
   }
   return owner;
@@ -99,6 +127,7 @@ function register(computation: Computation, declared: AggregateFunction, owner: 
   return column;
 }
 
-function keyOf({ operands, distinct, filter }: Computation): string {
-  return `${distinct} ${operands.map(expressionKey).join()} ${filter && expressionKey(filter)}`;
+function keyOf({ operands, distinct, filter, sort }: Computation): string {
+  const inputs = `${operands.map(expressionKey).join()} ${filter && expressionKey(filter)}`;
+  return `${distinct} ${inputs} ${JSON.stringify(sort)}`;
 }

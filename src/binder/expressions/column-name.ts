@@ -17,6 +17,12 @@ function ownName(node: Node | undefined, level: QueryLevel): string | undefined 
   if ('TypeCast' in node) return ownName(node.TypeCast.arg, level);
   if ('CollateClause' in node) return ownName(node.CollateClause.arg, level);
   if ('CaseExpr' in node) return ownName(node.CaseExpr.defresult, level);
+  if ('GroupingFunc' in node) return 'grouping';
+  if ('A_ArrayExpr' in node) return 'array';
+  if ('A_Indirection' in node) {
+    const { arg, indirection = [] } = node.A_Indirection;
+    return namesOf(indirection.filter((step) => 'String' in step)).at(-1) ?? ownName(arg, level);
+  }
   if ('CoalesceExpr' in node) return 'coalesce';
   if ('MinMaxExpr' in node) return node.MinMaxExpr.op === 'IS_LEAST' ? 'least' : 'greatest';
   if ('SQLValueFunction' in node) return keywordOf(node.SQLValueFunction);
@@ -25,6 +31,7 @@ function ownName(node: Node | undefined, level: QueryLevel): string | undefined 
 
 function subLinkName(link: SubLink, { subLinks }: QueryLevel): string | undefined {
   if (link.subLinkType === 'EXISTS_SUBLINK') return 'exists';
+  if (link.subLinkType === 'ARRAY_SUBLINK') return 'array';
   if (link.subLinkType !== 'EXPR_SUBLINK') return undefined;
   return subLinks.findLast((bound) => bound.link === link)?.firstColumnName;
 }
@@ -32,6 +39,7 @@ function subLinkName(link: SubLink, { subLinks }: QueryLevel): string | undefine
 function fallbackName(node: Node | undefined): string | undefined {
   if (!node) return undefined;
   if ('TypeCast' in node) return namesOf(node.TypeCast.typeName?.names).at(-1);
+  if ('A_Indirection' in node) return fallbackName(node.A_Indirection.arg);
   if ('CollateClause' in node) return fallbackName(node.CollateClause.arg);
   return 'CaseExpr' in node ? 'case' : undefined;
 }

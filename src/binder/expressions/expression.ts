@@ -8,10 +8,13 @@ import { BOOLEAN } from '../../types/sql-type.ts';
 import { noSuchParameter } from '../parameters.ts';
 import { coerceArgument } from '../resolution/coercion.ts';
 import type { Operand, Scope } from '../scope.ts';
+import { bindArray } from './array-constructor.ts';
 import { bindCast, bindCollate } from './casts.ts';
 import { bindColumnReference } from './column-reference.ts';
 import { bindCase, bindCoalesce, bindExtreme } from './conditionals.ts';
 import { bindFunctionCall } from './function-call.ts';
+import { bindGroupingCall } from './grouping-call.ts';
+import { bindIndirection } from './indirection.ts';
 import { bindLiteral } from './literals.ts';
 import { bindBooleanTest, bindNullTest, bindOperation } from './predicates.ts';
 import { bindSubLink } from './subquery.ts';
@@ -24,9 +27,12 @@ export function bindExpression(node: Node, scope: Scope): Expression {
   if ('ParamRef' in node) return bindParameter(node.ParamRef, scope);
   if ('BoolExpr' in node) return bindConnective(node.BoolExpr, scope);
   if ('FuncCall' in node) return bindFunctionCall(node.FuncCall, scope);
+  if ('GroupingFunc' in node) return bindGroupingCall(node.GroupingFunc, scope);
   if ('TypeCast' in node) return bindCast(node.TypeCast, scope);
   if ('NullTest' in node) return bindNullTest(node.NullTest, scope);
   if ('BooleanTest' in node) return bindBooleanTest(node.BooleanTest, scope);
+  if ('A_ArrayExpr' in node) return bindArray(node.A_ArrayExpr, scope);
+  if ('A_Indirection' in node) return bindIndirection(node.A_Indirection, scope);
   if ('CaseExpr' in node) return bindCase(node.CaseExpr, scope);
   if ('CoalesceExpr' in node) return bindCoalesce(node.CoalesceExpr, scope);
   if ('MinMaxExpr' in node) return bindExtreme(node.MinMaxExpr, scope);
@@ -61,11 +67,7 @@ function bindConnective({ boolop, args = [] }: BoolExpr, scope: Scope): Expressi
 }
 
 const MISSING_FORMS: Readonly<Partial<Record<string, string>>> = {
-  A_ArrayExpr: 'an array value',
-  A_Indirection: 'subscripting or field selection',
   RowExpr: 'a row value outside a comparison',
-  GroupingFunc: 'GROUPING',
-  GroupingSet: 'GROUPING SETS, ROLLUP or CUBE',
   NamedArgExpr: 'a named argument',
   XmlExpr: 'XML',
   XmlSerialize: 'XML',

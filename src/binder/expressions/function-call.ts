@@ -8,7 +8,7 @@ import type { Expression } from '../../plan/expression.ts';
 import { findTypeByName } from '../../types/registry.ts';
 import { sqlType } from '../../types/sql-type.ts';
 import { isPostgresFunction } from '../missing-features.ts';
-import { displayName, mayBeBuiltIn, type QualifiedName, qualifiedName } from '../names.ts';
+import { mayBeBuiltIn, type QualifiedName, qualifiedName } from '../names.ts';
 import { arrangeArguments } from '../resolution/arguments.ts';
 import type { CallForm } from '../resolution/call-forms.ts';
 import { findCastPath } from '../resolution/cast-paths.ts';
@@ -16,11 +16,13 @@ import { isUntyped } from '../resolution/coercion.ts';
 import { resolveFunction } from '../resolution/overloads.ts';
 import { type Operand, type Reference, type Scope, watchReferences } from '../scope.ts';
 import { bindAggregateCall } from './aggregate-call.ts';
+import { checkCallClauses, withSortedArguments } from './call-clauses.ts';
 import { argumentValues, callFormOf, checkVariadicArgument, describeCall } from './call-syntax.ts';
 import { castExplicitly } from './casts.ts';
 import { bindOperands } from './expression.ts';
 import { bindRelationArgument } from './relation-argument.ts';
 import { bindSetFunction } from './set-function.ts';
+import { bindWindowCall } from './window-call.ts';
 
 const MAXIMUM_ARGUMENTS = 100;
 
@@ -43,24 +45,26 @@ export function applyCall(resolved: ResolvedCall, scope: Scope): Expression {
     case 'scalar':
       return callScalar(declared, resolved.operands, scope);
     case 'aggregate':
+      if (resolved.syntax.over) return bindWindowCall({ ...resolved, declared }, scope);
       return bindAggregateCall({ ...resolved, declared }, scope);
+    case 'window':
+      return bindWindowCall({ ...resolved, declared }, scope);
     case 'table':
       return bindSetFunction({ ...resolved, declared }, scope);
   }
 }
 
 /** Gives an expression when the call is a cast in a function's clothes, as `text(1)` is. */
-export function resolveCall(syntax: FuncCall, scope: Scope): ResolvedCall | Expression {
-  refuseMissingClauses(syntax);
+export function resolveCall(original: FuncCall, scope: Scope): ResolvedCall | Expression {
+  const syntax = withSortedArguments(original);
+  checkArgumentCount(syntax);
   const location = knownLocation(syntax.location);
   const name = qualifiedName(namesOf(syntax.funcname), scope.statement, location);
   const [written, references] = watchReferences(scope, () => bindArguments(name, syntax, scope));
   const form = callFormOf(syntax, written);
   const cast = form.names?.length ? undefined : asCast(name, written, scope);
   const found = cast ?? lookUp(name, form, written, scope);
-  if (!('declared' in found) || found.declared.kind !== 'aggregate') {
-    refuseAggregateClauses(syntax, name);
-  }
+  checkCallClauses(syntax, 'declared' in found ? found.declared : undefined, name);
   return 'declared' in found ? { ...found, syntax, references } : found;
 }
 
@@ -137,24 +141,9 @@ function lookUp(
   });
 }
 
-function refuseMissingClauses(syntax: FuncCall): void {
-  const { location, args = [] } = syntax;
-  if (syntax.over) throw unsupported('a window function', location);
-  if (syntax.agg_within_group) throw unsupported('WITHIN GROUP', location);
+function checkArgumentCount({ location, args = [] }: FuncCall): void {
   if (args.length > MAXIMUM_ARGUMENTS) {
     const message = `cannot pass more than ${MAXIMUM_ARGUMENTS} arguments to a function`;
     throw new SqlError('tooManyArguments', message, { location });
   }
-}
-
-function refuseAggregateClauses(syntax: FuncCall, written: QualifiedName): void {
-  const name = displayName(written);
-  const clause =
-    (syntax.agg_star && `${name}(*)`) ??
-    (syntax.agg_distinct && 'DISTINCT') ??
-    (syntax.agg_order && 'ORDER BY') ??
-    (syntax.agg_filter && 'FILTER');
-  if (!clause) return;
-  const message = `${clause} specified, but ${name} is not an aggregate function`;
-  throw new SqlError('wrongObjectType', message, { location: written.location });
 }

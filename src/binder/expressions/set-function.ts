@@ -10,14 +10,12 @@ import type { Clause, Scope } from '../scope.ts';
 import type { ResolvedCall } from './function-call.ts';
 
 /** Only the one row of an INSERT's VALUES may keep it: other lists forbid it themselves. */
-const ALLOWED_IN: readonly string[] = [
+const ALLOWED_IN: readonly Clause[] = [
   'SELECT',
   'GROUP BY',
   'ORDER BY',
   'DISTINCT ON',
   'VALUES',
-  'window PARTITION BY',
-  'window ORDER BY',
   'window definitions',
 ];
 

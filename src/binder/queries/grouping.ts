@@ -1,105 +1,125 @@
-import type { Node } from 'libpg-query';
 import { findIndex, plainKeyColumns, primaryKeyOf } from '../../catalog/catalog.ts';
 import { SqlError } from '../../errors/sql-error.ts';
+import { aggregateFunction } from '../../functions/registry.ts';
+import { bottomUp, mapExpressions } from '../../optimizer/rewrite/traversal.ts';
 import { locationOf } from '../../parser/nodes.ts';
-import { contains, expressionKey, mapOperands } from '../../plan/expression-analysis.ts';
-import type { Assignment, Column, Expression, Subquery } from '../../plan/expression.ts';
+import { expressionKey, mapOperands } from '../../plan/expression-analysis.ts';
+import type { AggregateCall, Column, Expression, Subquery } from '../../plan/expression.ts';
 import type { LogicalPlan } from '../../plan/logical.ts';
-import { misplacedAggregate } from '../expressions/aggregate-call.ts';
-import { groupable } from '../resolution/orderable.ts';
-import type { Operand, Reference, Scope } from '../scope.ts';
+import type { Operand, Scope } from '../scope.ts';
+import { type GroupBy, referencesOf } from './group-by.ts';
+import { groupingBits, repeatForSets } from './grouping-sets.ts';
 import { columnIdsOf, extend } from './plans.ts';
-import type { Target, TargetList } from './targets.ts';
 
-export function bindGroupKeys(nodes: readonly Node[], list: TargetList, outer: Scope): Target[] {
-  if (nodes.length === 0) return [];
-  const scope: Scope = { ...outer, clause: 'GROUP BY' };
-  return nodes.flatMap(flattenKey).map((node) => {
-    const position = list.resolve(node, scope);
-    list.retype(position, ({ expression }) => groupable({ expression, node }, scope));
-    checkKey(list.all[position], scope);
-    return list.all[position];
-  });
-}
-
-/** `GROUP BY (a, b)` means `GROUP BY a, b`, and `()` adds no key. */
-function flattenKey(node: Node): Node[] {
-  if ('GroupingSet' in node && node.GroupingSet.kind === 'GROUPING_SET_EMPTY') return [];
-  if (!('RowExpr' in node) || node.RowExpr.row_format !== 'COERCE_IMPLICIT_CAST') return [node];
-  return (node.RowExpr.args ?? []).flatMap(flattenKey);
-}
-
-/** A key that names a target was bound in the select list, where more is allowed. */
-function checkKey({ expression, node }: Target, scope: Scope): void {
-  const uses = (column: Column) =>
-    contains(
-      expression,
-      (part) =>
-        part === column ||
-        (part.kind === 'subquery' &&
-          referencesOf(part, scope).some((use) => use.column === column)),
-    );
-  const aggregate = scope.level.aggregates.find(({ column }) => uses(column));
-  if (!aggregate) return;
-  const use = scope.statement.references.find(({ column }) => column === aggregate.column);
-  throw misplacedAggregate('GROUP BY', use?.location);
-}
-
-function referencesOf({ plan }: Subquery, { level }: Scope): readonly Reference[] {
-  return level.subLinks.find((link) => link.plan === plan)?.references ?? [];
-}
+const DIRECT_ARGUMENTS =
+  'Direct arguments of an ordered-set aggregate must use only grouped columns.';
 
 /** A query's aggregation, and how expressions over its input read its output. */
 export class Grouping {
-  readonly plan: LogicalPlan;
   private readonly inputColumns: ReadonlySet<number>;
   /** By the key of the expression grouped by. */
   private readonly keys = new Map<string, Column>();
   private readonly keyColumns: Column[];
   /** An expression that stands twice must stay one object, to be evaluated once. */
   private readonly lifted = new Map<Expression, Expression>();
+  private readonly aggregation: LogicalPlan;
 
   constructor(
     input: LogicalPlan,
-    keys: readonly Target[],
+    private readonly groupBy: GroupBy,
     private readonly scope: Scope,
   ) {
     this.inputColumns = columnIdsOf(input);
-    const computed = keys.flatMap((key) => this.addKey(key));
-    this.keyColumns = [...this.keys.values()];
-    this.plan = {
-      kind: 'aggregate',
-      input: extend(input, computed),
-      keys: this.keyColumns,
+    const keys = groupBy.keys.map(({ name, expression }) => ({
+      column: this.columnFor(name, expression),
+      expression,
+    }));
+    const plain = {
+      plan: extend(
+        input,
+        keys.filter(({ column, expression }) => column !== expression),
+      ),
+      keys: keys.map(({ column }) => column),
       aggregates: scope.level.aggregates,
+    };
+    const grouped = groupBy.sets.length > 1 ? repeatForSets(plain, groupBy, scope) : plain;
+    this.keyColumns = [...grouped.keys];
+    for (const [at, { expression }] of keys.entries()) {
+      this.keys.set(expressionKey(expression), grouped.keys[at]);
+      this.lifted.set(expression, grouped.keys[at]);
+    }
+    const aggregates = grouped.aggregates.map((call) => this.liftDirectOperands(call));
+    this.aggregation = {
+      kind: 'aggregate',
+      input: grouped.plan,
+      keys: this.keyColumns,
+      aggregates,
     };
   }
 
+  /** Lifting may add keys, so ask for this once all is lifted. */
+  plan(): LogicalPlan {
+    const { groupBy, aggregation } = this;
+    if (groupBy.sets.length > 1) return aggregation;
+    const bits = this.scope.level.groupingCalls.map((call) => ({
+      column: call.column,
+      expression: groupingBits(call, groupBy, groupBy.sets[0]),
+    }));
+    return extend(aggregation, bits);
+  }
+
   /** Rewrites an expression over the groups, and refuses a column that differs within one. */
-  lift({ expression, node }: Operand): Expression {
-    if (expression.kind === 'constant') return expression;
+  lift({ expression, node }: Operand, detail?: string): Expression {
+    // A constant is a key only where GROUP BY names that very target.
+    if (expression.kind === 'constant') return this.lifted.get(expression) ?? expression;
     const known = this.keys.get(expressionKey(expression)) ?? this.lifted.get(expression);
     if (known) return known;
     if (expression.kind === 'column' && this.inputColumns.has(expression.id)) {
       const merged = this.scope.level.mergedColumns.find(({ column }) => column === expression);
-      if (merged) return this.lift({ expression: merged.expression, node });
+      if (merged) return this.lift({ expression: merged.expression, node }, detail);
       if (this.addDetermined(expression)) return expression;
-      throw this.ungrouped(expression, locationOf(node) ?? 0);
+      throw this.ungrouped(expression, locationOf(node) ?? 0, detail);
     }
-    if (expression.kind === 'subquery') this.checkSubquery(expression);
-    const result = mapOperands(expression, (operand) => this.lift({ expression: operand, node }));
+    const own = expression.kind === 'subquery' ? this.liftSubquery(expression) : expression;
+    const result = mapOperands(own, (operand) => this.lift({ expression: operand, node }, detail));
     this.lifted.set(expression, result);
     return result;
   }
 
   /** A plain column keeps its identity, so that subqueries can refer to it as they are. */
-  private addKey({ name, expression }: Target): Assignment[] {
-    const key = expressionKey(expression);
-    if (this.keys.has(key)) return [];
-    const plain = expression.kind === 'column' && this.inputColumns.has(expression.id);
-    const column = plain ? expression : this.scope.statement.columns.create(name, expression.type);
-    this.keys.set(key, column);
-    return plain ? [] : [{ column, expression }];
+  private columnFor(name: string, expression: Expression): Column {
+    const isPlain = expression.kind === 'column' && this.inputColumns.has(expression.id);
+    return isPlain ? expression : this.scope.statement.columns.create(name, expression.type);
+  }
+
+  /** They are read from one of the group's rows, in which the keys are at hand too. */
+  private liftDirectOperands(call: AggregateCall): AggregateCall {
+    if (!call.sort || !aggregateFunction(call.function).withinGroup) return call;
+    const directCount = call.sort.keys[0].operand;
+    const operands = call.operands.map((expression, at) =>
+      at < directCount ? this.lift({ expression }, DIRECT_ARGUMENTS) : expression,
+    );
+    return { ...call, operands };
+  }
+
+  /** Under grouping sets, a key that some set lacks is another column than the one grouped by. */
+  private liftSubquery(subquery: Subquery): Expression {
+    this.checkSubquery(subquery);
+    if (this.groupBy.sets.length === 1) return subquery;
+    const plans = new Map<LogicalPlan, LogicalPlan>();
+    const inPlan = (plan: LogicalPlan): LogicalPlan => {
+      const result =
+        plans.get(plan) ?? bottomUp(plan, (operator) => mapExpressions(operator, rename));
+      plans.set(plan, result);
+      return result;
+    };
+    const rename = (expression: Expression): Expression => {
+      if (expression.kind === 'column')
+        return this.keys.get(expressionKey(expression)) ?? expression;
+      const mapped = mapOperands(expression, rename);
+      return mapped.kind === 'subquery' ? { ...mapped, plan: inPlan(mapped.plan) } : mapped;
+    };
+    return { ...subquery, plan: inPlan(subquery.plan) };
   }
 
   /** A table's primary key fixes its other columns, so grouping by one of them too changes nothing. */
@@ -111,7 +131,9 @@ export class Grouping {
     const index = key && findIndex(this.scope.statement.catalog, key.index);
     const isGrouped = (number: number) =>
       item.columns.some(
-        (it) => it.origin?.columnNumber === number && this.keys.has(expressionKey(it.column)),
+        (it) =>
+          it.origin?.columnNumber === number &&
+          this.keys.get(expressionKey(it.column)) === it.column,
       );
     if (!index || key.deferrable || !plainKeyColumns(index).every(isGrouped)) return false;
     recording?.groupingKeys.add(key.oid);
@@ -133,13 +155,13 @@ export class Grouping {
     throw new SqlError('groupingError', message, { location: use.location });
   }
 
-  private ungrouped(column: Column, from: number): SqlError {
+  private ungrouped(column: Column, from: number, detail?: string): SqlError {
     const uses = this.scope.statement.references.filter(
       (use) => use.level === this.scope.level && use.column.id === column.id && !use.aggregated,
     );
     const location = uses.find(({ location = -1 }) => location >= from)?.location ?? from;
     const message = `column "${this.nameOf(column)}" must appear in the GROUP BY clause or be used in an aggregate function`;
-    return new SqlError('groupingError', message, { location });
+    return new SqlError('groupingError', message, { location, detail });
   }
 
   /** A join's column goes by the name that it has in the table that it comes from. */

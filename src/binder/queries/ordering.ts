@@ -45,12 +45,16 @@ function bindSortItem(item: SortBy, list: TargetList, scope: Scope): SortItem {
   const node = required(item.node, 'sort key');
   const position = list.resolve(node, scope);
   list.retype(position, ({ expression }) => sortable({ expression, node }, scope));
+  return { position, ...directionOf(item) };
+}
+
+export function directionOf(item: SortBy): Omit<SortItem, 'position'> {
   const descending = isDescending(item);
   const nullsFirst =
     item.sortby_nulls === 'SORTBY_NULLS_DEFAULT'
       ? descending
       : item.sortby_nulls === 'SORTBY_NULLS_FIRST';
-  return { position, descending, nullsFirst };
+  return { descending, nullsFirst };
 }
 
 function isDescending({ sortby_dir, useOp, location }: SortBy): boolean {
@@ -137,12 +141,23 @@ export function sortEarly(
   };
 }
 
-export function applyLimit(select: SelectStmt, input: LogicalPlan, scope: Scope): LogicalPlan {
+export function applyLimit(
+  select: SelectStmt,
+  input: LogicalPlan,
+  sortColumns: readonly Column[],
+  scope: Scope,
+): LogicalPlan {
   const { limitCount, limitOffset } = select;
   if (!limitCount && !limitOffset) return input;
   const offset = limitOffset && bindBound(limitOffset, { ...scope, clause: 'OFFSET' });
   const count = limitCount && bindBound(limitCount, { ...scope, clause: 'LIMIT' });
-  return { kind: 'limit', input, count, offset };
+  if (select.limitOption !== 'LIMIT_OPTION_WITH_TIES')
+    return { kind: 'limit', input, count, offset };
+  if (limitCount && 'A_Const' in limitCount && limitCount.A_Const.isnull) {
+    const message = 'row count cannot be null in FETCH FIRST ... WITH TIES clause';
+    throw new SqlError('invalidRowCountInLimitClause', message);
+  }
+  return { kind: 'limit', input, count, offset, ties: sortColumns };
 }
 
 function bindBound(node: Node, scope: Scope): Expression {

@@ -1,7 +1,7 @@
 import type { SelectStmt } from 'libpg-query';
 import { required } from '../../errors/invariant.ts';
-import { SqlError, unsupported } from '../../errors/sql-error.ts';
-import { isSetOperation, locationOf } from '../../parser/nodes.ts';
+import { SqlError } from '../../errors/sql-error.ts';
+import { isSetOperation } from '../../parser/nodes.ts';
 import type { Column } from '../../plan/expression.ts';
 import type { LogicalPlan, LogicalQuery } from '../../plan/logical.ts';
 import { nestedScope, type RangeColumn, type Scope, type StatementState } from '../scope.ts';
@@ -60,11 +60,7 @@ function refuseMissingClauses(select: SelectStmt): void {
       location: select.intoClause.rel?.location,
     });
   }
-  if (select.windowClause) throw unsupported('WINDOW', locationOf(select.windowClause[0]));
   if (isSetOperation(select)) refuseLockingInSetOperation(select);
-  if (select.limitOption === 'LIMIT_OPTION_WITH_TIES') {
-    throw unsupported('FETCH ... WITH TIES', locationOf(select.limitCount));
-  }
 }
 
 export function finishQuery(

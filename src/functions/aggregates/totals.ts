@@ -55,6 +55,7 @@ function floatMean(type: TypeDefinition<number>): AggregateFunction {
     name: 'avg',
     parameters: [type],
     result: float8Type,
+    isFloatMean: true,
     start: () => ({ rows: 0, sum: 0 }),
     update: (state, [value]) =>
       value === null

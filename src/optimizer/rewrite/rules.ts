@@ -1,6 +1,7 @@
 import type { Expression } from '../../plan/expression.ts';
 import type { LogicalPlan, LogicalQuery } from '../../plan/logical.ts';
 import { splitDistinctAggregates } from './aggregates/distinct.ts';
+import { groupByFinestSet } from './aggregates/finest-set.ts';
 import { mergeAggregateCalls, simplifyAggregateCalls, splitMeans } from './aggregates/simplify.ts';
 import type { RewriteContext } from './context.ts';
 import { dropEmptyInputs } from './empty-inputs.ts';
@@ -8,6 +9,7 @@ import { pushNegations, simplifyBooleans } from './expressions/booleans.ts';
 import { orientComparisons, unwrapCasts, unwrapRelabels } from './expressions/comparisons.ts';
 import { bindParameters, foldConstants, foldStableFunctions } from './expressions/constants.ts';
 import { factorDisjunctions, gatherInLists } from './expressions/lists.ts';
+import { expandQuantifiers } from './expressions/quantifiers.ts';
 import { simplifyConditions, simplifyExpressions } from './expressions/simplify.ts';
 import { expandLateralFunctions } from './joins/lateral-functions.ts';
 import { leftJoinsToAnti, relaxSingleJoins, simplifyOuterJoins } from './joins/outer.ts';
@@ -67,6 +69,8 @@ export const EXPRESSION_RULES: readonly Rule<Expression>[] = [
   { name: 'unwrap-relabels', apply: unwrapRelabels },
   // A widening cast keeps order and distinctness, so the bound can move to the narrow type.
   { name: 'unwrap-casts', apply: unwrapCasts },
+  // ANY is the OR of the operator over an array's elements, and ALL the AND.
+  { name: 'expand-quantifiers', apply: expandQuantifiers },
   // IN is defined as the OR of its equalities.
   { name: 'gather-in-lists', apply: gatherInLists },
   // AND distributes over OR in three-valued logic.
@@ -133,6 +137,8 @@ export const QUERY_RULES: readonly Rule<LogicalQuery>[] = [
   { name: 'simplify-aggregate-calls', apply: eachOperator(simplifyAggregateCalls) },
   // Equal calls on the same rows give equal results, unless their input is volatile.
   { name: 'merge-aggregate-calls', apply: eachOperator(mergeAggregateCalls) },
+  // Each group of a coarser set is a union of groups of the finest one.
+  { name: 'group-by-finest-set', apply: eachOperator(groupByFinestSet) },
   // Grouping and DISTINCT use the same equality.
   { name: 'split-distinct-aggregates', apply: eachOperator(splitDistinctAggregates) },
   // Joins, sorts and most aggregates give the same result for any order of their input.

@@ -27,7 +27,8 @@ export function setPartitionCounts(top: Step, dop: number): Step {
 function largestTable(step: Step): number {
   const { operator, inputs, volume, buildWork } = step;
   if (operator.kind === 'exchange') return 0;
-  const table = operator.kind === 'hash-aggregate' ? volume : buildWork && inputs[1].volume;
+  const holdsRows = operator.kind === 'hash-aggregate' || operator.kind === 'window';
+  const table = holdsRows ? volume : buildWork && inputs[1].volume;
   const own = table ? tableBytes(table) : 0;
   return inputs.reduce((largest, input) => Math.max(largest, largestTable(input)), own);
 }

@@ -1,33 +1,39 @@
 import type { ColumnFactory } from '../../plan/expression.ts';
+import type { Prediction } from '../../plan/physical.ts';
 import { Memo } from '../cascades/memo.ts';
 import type { Rule } from '../cascades/rule.ts';
 import { Search } from '../cascades/search.ts';
-import { INLINE_WORK } from '../cost/constants.ts';
+import { COST } from '../cost/constants.ts';
 import type { PlanningEnvironment, PlanningOptions } from '../environment.ts';
 import { type Step, totalWork } from '../step.ts';
 import { partialAggregate, partitionedAggregate, splitAggregate } from './aggregate-rules.ts';
-import { BlockCosts, type ParallelPlan } from './block-costs.ts';
+import { BlockCosts, type ParallelPlan, sequentialPrediction } from './block-costs.ts';
+import { stopEarly } from './early-stop.ts';
+import { ownTableJoin, partitionedJoin, replicatedJoin } from './join-rules.ts';
 import { isSorted, load } from './load.ts';
-import { REPLICATED, request, requirementKey, SINGLE, type Topaz } from './model.ts';
 import {
-  oneShare,
-  parallelSort,
-  parallelSource,
-  partitionedJoin,
-  pipelineInput,
-  replicatedJoin,
-  rowByRow,
-} from './operator-rules.ts';
+  BLOCK_COMBINATION,
+  INTER_OPERATOR,
+  REPLICATED,
+  request,
+  requirementKey,
+  SINGLE,
+  type Topaz,
+} from './model.ts';
+import { oneShare, parallelSource, pipelineInput, rowByRow } from './operator-rules.ts';
+import { partitionedUnique, sortShares } from './order-rules.ts';
 import { ParPrune } from './parprune.ts';
 import { setPartitionCounts } from './partition-counts.ts';
 import {
   gatherShares,
   independentBuild,
+  mergeShares,
   parallelBuild,
   partitionRows,
   pipeline,
   repartitionRows,
 } from './river-rules.ts';
+import { partitionedWindow } from './window-rules.ts';
 
 /** Phase 1: blocks of one share that run side by side. */
 const INTER_OPERATOR_RULES: readonly Rule<Topaz>[] = [
@@ -45,69 +51,77 @@ const INTER_OPERATOR_RULES: readonly Rule<Topaz>[] = [
 export const INTRA_OPERATOR_RULES: readonly Rule<Topaz>[] = [
   gatherShares,
   parallelBuild,
-  parallelSort,
+  mergeShares,
   ...INTER_OPERATOR_RULES,
   splitAggregate,
   parallelSource,
   rowByRow,
   partialAggregate,
   partitionedAggregate,
+  partitionedWindow,
   partitionedJoin,
+  ownTableJoin,
+  sortShares,
+  partitionedUnique,
   repartitionRows,
   partitionRows,
 ];
 
 const CANDIDATE_BUDGET = 20_000;
 
-/** The top of a block. */
+/** The top of a block, with all the blocks below it. */
 export interface Block {
   readonly step: Step;
   readonly dop: number;
+  readonly prediction: Prediction | undefined;
 }
 
 /** Cuts the sequential plans of one query into blocks (Nippl §4.5). */
 export class Parallelizer {
   private readonly sortedShared = new Set<number>();
+  private readonly costs: BlockCosts;
 
   constructor(
     private readonly environment: PlanningEnvironment,
     private readonly columns: ColumnFactory,
-  ) {}
+  ) {
+    this.costs = new BlockCosts(environment.options);
+  }
 
   /** The query's own plan, whose top block has one share. */
-  topBlock(root: Step): Step {
-    if (!isWorthwhile(root, this.environment.options)) return root;
+  topBlock(sequential: Step): Block {
+    const root = stopEarly(sequential);
     const plan = this.search(root, false);
-    return plan ? setPartitionCounts(plan.step, 1) : root;
+    if (!plan) return { step: root, dop: 1, prediction: sequentialPrediction(root) };
+    return { step: setPartitionCounts(plan.step, 1), dop: 1, prediction: this.costs.predict(plan) };
   }
 
   /** Shares store a shared plan's rows as they fill a replicated table: together, in any order. */
   sharedBlock(id: number, root: Step): Block {
     if (isSorted(root, this.sortedShared)) this.sortedShared.add(id);
-    if (!isWorthwhile(root, this.environment.options)) return { step: root, dop: 1 };
-    const river = this.search(root, true)?.step;
-    if (river?.operator.kind !== 'exchange') return { step: this.topBlock(root), dop: 1 };
-    const { dop } = river.operator;
-    return { step: setPartitionCounts(river.inputs[0], dop), dop };
+    const plan = this.search(stopEarly(root), true);
+    if (plan?.step.operator.kind !== 'exchange') return this.topBlock(root);
+    const { dop } = plan.step.operator;
+    const step = setPartitionCounts(plan.step.inputs[0], dop);
+    return { step, dop, prediction: this.costs.predict(plan) };
   }
 
   /** Each phase widens the space, and has to beat the plan of the phase before. */
   private search(root: Step, isShared: boolean): ParallelPlan | undefined {
+    const { costs, columns } = this;
     const { options, ruleApplications } = this.environment;
+    if (!isWorthwhile(root, options)) return undefined;
     const memo = new Memo<Topaz>();
     const goal = request(load(root, memo, this.sortedShared), isShared ? REPLICATED : SINGLE);
-    const costs = new BlockCosts(options);
-    const parprune = new ParPrune(
-      root,
-      options.workers,
-      options.parprune && !options.forceParallel,
-    );
-    const lastPhase = costs.dopLimit > 1 ? options.topazPhases : 1;
+    const prunes = options.parprune && !options.forceParallel;
+    const parprune = new ParPrune(root, options.workers, prunes);
+    const lastPhase = costs.dopLimit > 1 ? options.topazPhases : INTER_OPERATOR;
     let best: ParallelPlan | undefined;
-    for (let phase = 1; phase <= lastPhase; phase++) {
+    for (let phase = INTER_OPERATOR; phase <= lastPhase; phase++) {
+      if (phase === BLOCK_COMBINATION && prunes && best && !repartitions(best.step)) break;
       const search = new Search<Topaz>({
-        rules: phase === 1 ? INTER_OPERATOR_RULES : INTRA_OPERATOR_RULES,
-        context: { phase, memo, costs, parprune, columns: this.columns },
+        rules: phase === INTER_OPERATOR ? INTER_OPERATOR_RULES : INTRA_OPERATOR_RULES,
+        context: { phase, memo, costs, parprune, columns },
         requirementKey,
         budget: CANDIDATE_BUDGET,
         disabledRules: options.disabledRules,
@@ -119,7 +133,15 @@ export class Parallelizer {
   }
 }
 
-function isWorthwhile(root: Step, { maxDop, workers, forceParallel }: PlanningOptions): boolean {
-  if (maxDop === 0) return false;
-  return forceParallel || (workers > 1 && totalWork(root) >= INLINE_WORK);
+/** A plan that takes less than a block's start can gain nothing from one. */
+function isWorthwhile(root: Step, options: PlanningOptions): boolean {
+  const { maxDop, workers, forceParallel, topazPhases } = options;
+  if (maxDop === 0 || topazPhases === 0) return false;
+  return forceParallel || (workers > 1 && totalWork(root) >= COST.blockStart);
+}
+
+/** Whether the plan has a river that block combination could remove or move. */
+function repartitions({ operator, inputs }: Step): boolean {
+  const isPartition = operator.kind === 'exchange' && operator.river.kind === 'partition';
+  return isPartition || inputs.some(repartitions);
 }

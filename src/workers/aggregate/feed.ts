@@ -23,7 +23,7 @@ export interface PlacedCall {
 export type ResultReader = (chunk: Chunk, region: Region) => Vector;
 
 export function stateTypeOf(call: AggregateCall): SqlType {
-  return aggregateFunction(call.function).kernel ? call.column.type : INTEGER;
+  return aggregateFunction(call.function).kernel && !call.sort ? call.column.type : INTEGER;
 }
 
 /** The same for calls that see the same rows. */

@@ -1,5 +1,6 @@
 import { required } from '../../errors/invariant.ts';
 import type { Region } from '../../memory/region.ts';
+import type { ColumnId } from '../../plan/expression.ts';
 import type { FirstOfGroup, HashAggregate } from '../../plan/physical.ts';
 import { type Batch, BATCH_SIZE, createBatch, withVectors } from '../../vectors/batch.ts';
 import { fieldVector } from '../rows/row-layout.ts';
@@ -8,6 +9,7 @@ import type { Runtime } from '../runtime.ts';
 import { PAUSE, picker, type Stream, transform } from '../stream.ts';
 import { Feed, feedKey, type PlacedCall, type ResultReader, stateTypeOf } from './feed.ts';
 import { GroupTable } from './group-table.ts';
+import { SortedFeed, sortedFeedKey } from './sorted-feed.ts';
 
 /**
  * A partial aggregation that expects to hold all its groups in the outer caches keeps them. One that
@@ -41,7 +43,7 @@ export function* hashAggregate(plan: HashAggregate, runtime: Runtime): Stream {
 
 class Aggregation {
   private readonly table: GroupTable;
-  private readonly feeds: readonly Feed[];
+  private readonly feeds: readonly (Feed | SortedFeed)[];
   private readonly pickKeys: (batch: Batch) => Batch;
   private scratch: Region | undefined;
 
@@ -59,10 +61,11 @@ class Aggregation {
     const callsByFeed = new Map<string, PlacedCall[]>();
     aggregates.forEach((call, index) => {
       const placed = { call, field: this.table.layout.fields[keys.length + index] };
-      callsByFeed.set(feedKey(call), [...(callsByFeed.get(feedKey(call)) ?? []), placed]);
+      const key = call.sort ? sortedFeedKey(call, call.sort) : feedKey(call);
+      callsByFeed.set(key, [...(callsByFeed.get(key) ?? []), placed]);
     });
     this.feeds = [...callsByFeed.values()].map(
-      (calls) => new Feed(calls, plan, this.table, runtime),
+      (calls) => new (calls[0].call.sort ? SortedFeed : Feed)(calls, plan, this.table, runtime),
     );
     if (keys.length === 0) this.table.addOnlyGroup();
   }
@@ -79,7 +82,11 @@ class Aggregation {
   *results(): Stream {
     const { table, plan } = this;
     const { fields, size } = table.layout;
-    const readersByColumn = new Map(this.feeds.flatMap((feed) => feed.finish()));
+    const readersByColumn = new Map<ColumnId, ResultReader>();
+    for (const feed of this.feeds) {
+      const readers = feed instanceof Feed ? feed.finish() : yield* feed.finish();
+      for (const [id, read] of readers) readersByColumn.set(id, read);
+    }
     plan.keys.forEach(({ id }, at) => {
       const read: ResultReader = ({ address }) =>
         fieldVector(fields[at], table.keyFacts[at], address, size);
@@ -96,7 +103,7 @@ class Aggregation {
 
   clear(): void {
     this.table.clear();
-    for (const feed of this.feeds) feed.clear();
+    for (const feed of this.feeds) if (feed instanceof Feed) feed.clear();
   }
 }
 

@@ -9,6 +9,7 @@ import { evaluateOnce } from '../expressions/scalar.ts';
 import type { Runtime } from '../runtime.ts';
 import { sliceBatch } from '../selection.ts';
 import { picker, type Stream, transform } from '../stream.ts';
+import { Ties } from './ties.ts';
 
 export function selection(plan: Selection, runtime: Runtime): Stream {
   return transform(runtime.open(plan.input, runtime), selectionOf(plan, runtime));
@@ -57,12 +58,16 @@ export function* limit(plan: LimitRows, runtime: Runtime): Stream {
   // An input of which no row is wanted must not run: it may fail.
   if (wanted === 0) return;
   const output = picker(plan.input.columns, plan.columns);
+  let ties: Ties | undefined;
   for (const batch of runtime.open(plan.input, runtime)) {
     const skipped = Math.min(toSkip, batch.count);
-    const count = Math.min(wanted, batch.count - skipped);
-    yield output(sliceBatch(batch, skipped, count));
+    const counted = Math.min(skipped + wanted, batch.count);
     toSkip -= skipped;
-    wanted -= count;
-    if (wanted === 0) return;
+    wanted -= counted - skipped;
+    if (plan.ties && wanted === 0)
+      ties ??= new Ties(plan.ties, plan.input.columns, batch, counted - 1);
+    const end = ties && batch.count > 0 ? ties.endIn(batch, counted) : counted;
+    yield output(sliceBatch(batch, skipped, end - skipped));
+    if (ties ? end < batch.count : wanted === 0) return;
   }
 }

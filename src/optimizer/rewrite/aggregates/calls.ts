@@ -32,8 +32,9 @@ export function hasVolatileInput({ operands, filter }: AggregateCall): boolean {
 }
 
 /** The same for calls that are fed the same values. */
-export function inputKey({ operands, filter }: AggregateCall): string {
-  return `${operands.map(expressionKey).join()} ${filter ? expressionKey(filter) : ''}`;
+export function inputKey({ operands, filter, sort }: AggregateCall): string {
+  const order = sort ? JSON.stringify(sort) : '';
+  return `${operands.map(expressionKey).join()} ${filter ? expressionKey(filter) : ''}${order}`;
 }
 
 /** Gives the original's columns from a replacement, with one of `results` for each of its calls. */

@@ -1,72 +1,83 @@
 import { aggregateFunction } from '../../../functions/registry.ts';
-import { constant } from '../../../plan/expression-builders.ts';
-import type {
-  AggregateCall,
-  Assignment,
-  ColumnFactory,
-  Expression,
-} from '../../../plan/expression.ts';
-import type { Aggregate, LogicalPlan } from '../../../plan/logical.ts';
-import { sqlType } from '../../../types/sql-type.ts';
+import { and, constant, FALSE, TRUE } from '../../../plan/expression-builders.ts';
+import type { AggregateCall, Assignment, Column, ColumnFactory } from '../../../plan/expression.ts';
+import type { Aggregate, LogicalPlan, Repeat } from '../../../plan/logical.ts';
+import { BOOLEAN } from '../../../types/sql-type.ts';
 import { distinctColumns } from '../analysis/columns.ts';
-import { columnFor, extend } from '../builders.ts';
+import { columnFor, extend, when } from '../builders.ts';
 import type { RewriteContext } from '../context.ts';
-import { convertNumber, findSum, hasVolatileInput, inputKey, recomputed } from './calls.ts';
-
-/** One call as its work in each of two levels of grouping. */
-interface SplitCall {
-  readonly lower?: AggregateCall;
-  readonly upper: AggregateCall;
-  readonly result: Expression;
-}
+import { hasVolatileInput, inputKey } from './calls.ts';
+import { hasLevels, lowerCalls, type SplitCall, splitPlainCall, upperLevel } from './levels.ts';
 
 /** Groups by the keys and the DISTINCT operands first, which leaves each value once in its group. */
 export function splitDistinctAggregates(
   plan: LogicalPlan,
   { columns }: RewriteContext,
 ): LogicalPlan {
-  if (plan.kind !== 'aggregate') return plan;
-  const model = plan.aggregates.find(({ distinct }) => distinct);
-  if (!model || !plan.aggregates.every((call) => canSplit(call, model))) return plan;
+  if (plan.kind !== 'aggregate' || !plan.aggregates.some(({ distinct }) => distinct)) return plan;
+  if (!plan.aggregates.every(canSplit)) return plan;
   const assignments: Assignment[] = [];
-  const operands = model.operands.map((operand) => columnFor(operand, assignments, columns));
-  const calls = plan.aggregates.map((call): SplitCall =>
-    call.distinct
-      ? { upper: { ...call, operands, distinct: false }, result: call.column }
-      : splitPlainCall(call, columns),
-  );
-  const input: Aggregate = {
-    kind: 'aggregate',
-    input: extend(plan.input, assignments),
-    keys: distinctColumns([...plan.keys, ...operands]),
-    aggregates: calls.flatMap(({ lower }) => lower ?? []),
-  };
-  const aggregates = calls.map(({ upper }) => upper);
-  const results = calls.map(({ result }) => result);
-  return recomputed(plan, { ...plan, input, aggregates }, results);
-}
-
-function canSplit(call: AggregateCall, model: AggregateCall): boolean {
-  const { kernel, orderSensitive } = aggregateFunction(call.function);
-  if (!call.distinct) return kernel !== undefined;
-  if (orderSensitive || call.filter || hasVolatileInput(call)) return false;
-  return inputKey(call) === inputKey(model);
-}
-
-/** Counts and sums add up, and the minimum of minima is the minimum. */
-function splitPlainCall(call: AggregateCall, columns: ColumnFactory): SplitCall {
-  const { name, type } = call.column;
-  const lower = { ...call, column: columns.create(name, type) };
-  const merging = { operands: [lower.column], distinct: false };
-  const { kernel } = aggregateFunction(call.function);
-  if (kernel === 'min' || kernel === 'max') {
-    const upper = { ...merging, column: call.column, function: call.function };
-    return { lower, upper, result: call.column };
+  const operands = new Map<string, Column[]>();
+  for (const call of plan.aggregates) {
+    if (!call.distinct || operands.has(inputKey(call))) continue;
+    const guarded = call.operands.map((operand) => when(call.filter ?? TRUE, operand));
+    operands.set(
+      inputKey(call),
+      guarded.map((each) => columnFor(each, assignments, columns)),
+    );
   }
-  const sum = findSum(type);
-  const column = columns.create(name, sqlType(sum.result.oid));
-  const total = convertNumber(column, type);
-  const result: Expression =
-    kernel === 'count' ? { kind: 'coalesce', type, operands: [total, constant(0n, type)] } : total;
-  return { lower, upper: { ...merging, column, function: sum.id }, result };
+  const input = extend(plan.input, assignments);
+  if (operands.size === 1) return inTwoLevels(plan, input, operands, columns);
+  // With keys, the groups are divided among the workers as they are.
+  return plan.keys.length === 0 ? withCopies(plan, input, operands, columns) : plan;
+}
+
+/** A DISTINCT call must skip NULLs, since they stand for the rows that it is not to see. */
+function canSplit(call: AggregateCall): boolean {
+  if (!call.distinct) return hasLevels(call);
+  const { orderSensitive, acceptsNulls } = aggregateFunction(call.function);
+  return !call.sort && !orderSensitive && !acceptsNulls && !hasVolatileInput(call);
+}
+
+/** By the `inputKey` of DISTINCT calls, the columns that hold their operands. */
+type Operands = ReadonlyMap<string, readonly Column[]>;
+
+function inTwoLevels(
+  plan: Aggregate,
+  input: LogicalPlan,
+  operands: Operands,
+  columns: ColumnFactory,
+): LogicalPlan {
+  const calls = plan.aggregates.map((call): SplitCall => {
+    const own = call.distinct ? operands.get(inputKey(call)) : undefined;
+    if (!own) return splitPlainCall(call, columns);
+    const upper = { ...call, operands: own, distinct: false, filter: undefined };
+    return { upper, result: call.column };
+  });
+  const keys = distinctColumns([...plan.keys, ...[...operands.values()].flat()]);
+  return upperLevel(plan, { kind: 'aggregate', input, keys, aggregates: lowerCalls(calls) }, calls);
+}
+
+/** Each list of operands has a copy of the rows, in which the others are NULL. */
+function withCopies(plan: Aggregate, input: LogicalPlan, given: Operands, columns: ColumnFactory) {
+  const lists = [...given.values()];
+  const operands = new Map(
+    [...given].map(([key, list]) => [
+      key,
+      list.map(({ name, type }) => columns.create(name, type)),
+    ]),
+  );
+  const isFirst = columns.create('is_first', BOOLEAN);
+  const copies = lists.map((own, copy) => [
+    ...lists.flatMap((list) =>
+      list.map((each) => (list === own ? each : constant(null, each.type))),
+    ),
+    copy === 0 ? TRUE : FALSE,
+  ]);
+  const added = [...[...operands.values()].flat(), isFirst];
+  const repeat: Repeat = { kind: 'repeat', input, added, copies, fillers: [] };
+  const aggregates = plan.aggregates.map((call) =>
+    call.distinct ? call : { ...call, filter: and([isFirst, call.filter ?? TRUE]) },
+  );
+  return inTwoLevels({ ...plan, aggregates }, repeat, operands, columns);
 }

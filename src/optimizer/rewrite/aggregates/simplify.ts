@@ -1,9 +1,10 @@
 import { required } from '../../../errors/invariant.ts';
+import type { KernelOperation, ScalarFunction } from '../../../functions/declaration.ts';
 import { aggregateFunction, builtInFunctions } from '../../../functions/registry.ts';
-import { call } from '../../../plan/expression-builders.ts';
+import { call, constant } from '../../../plan/expression-builders.ts';
 import type { AggregateCall, Column, Expression } from '../../../plan/expression.ts';
 import type { LogicalPlan } from '../../../plan/logical.ts';
-import { NUMERIC, sqlType } from '../../../types/sql-type.ts';
+import { type SqlType, sqlType } from '../../../types/sql-type.ts';
 import { isNeverNull } from '../analysis/nulls.ts';
 import type { RewriteContext } from '../context.ts';
 import { mapItems, updated } from '../traversal.ts';
@@ -16,25 +17,37 @@ import {
   recomputed,
 } from './calls.ts';
 
-const NUMERIC_DIVISION = builtInFunctions
-  .filter((declared) => declared.kind === 'scalar')
-  .find(({ kernel, result }) => kernel === 'divide' && result.oid === NUMERIC.oid);
+const SCALARS = builtInFunctions.filter((declared) => declared.kind === 'scalar');
+
+function operation(name: KernelOperation, { oid }: SqlType): ScalarFunction {
+  const isIt = ({ kernel, parameters }: ScalarFunction) =>
+    kernel === name && parameters.every((parameter) => parameter.oid === oid);
+  return required(SCALARS.find(isIt), name);
+}
 
 export function splitMeans(plan: LogicalPlan, { columns }: RewriteContext): LogicalPlan {
-  const splits = (each: AggregateCall) =>
-    aggregateFunction(each.function).isExactMean && !hasVolatileInput(each);
-  if (plan.kind !== 'aggregate' || !plan.aggregates.some(splits)) return plan;
-  const aggregates = plan.aggregates.filter((each) => !splits(each));
+  if (plan.kind !== 'aggregate' || !plan.aggregates.some(isPlainMean)) return plan;
+  const aggregates = plan.aggregates.filter((each) => !isPlainMean(each));
   const results = plan.aggregates.map((mean) => {
-    if (!splits(mean)) return mean.column;
-    const parts = [findSum(mean.operands[0].type), findCount(1)].map(({ id, name, result }) => {
+    if (!isPlainMean(mean)) return mean.column;
+    const { type } = mean.column;
+    const { isFloatMean } = aggregateFunction(mean.function);
+    const operand = isFloatMean ? convertNumber(mean.operands[0], type) : mean.operands[0];
+    const [sum, count] = [findSum(operand.type), findCount(1)].map(({ id, name, result }) => {
       const column = columns.create(name, sqlType(result.oid));
-      aggregates.push({ ...mean, column, function: id });
-      return convertNumber(column, NUMERIC);
+      aggregates.push({ ...mean, column, function: id, operands: [operand] });
+      return convertNumber(column, type);
     });
-    return call(required(NUMERIC_DIVISION, 'numeric division'), parts);
+    // A sum of negative zeroes is one too, but their mean isn't.
+    const total = isFloatMean ? call(operation('add', type), [sum, constant(0, type)]) : sum;
+    return call(operation('divide', type), [total, count]);
   });
   return recomputed(plan, { ...plan, aggregates }, results);
+}
+
+function isPlainMean(each: AggregateCall): boolean {
+  const { isExactMean, isFloatMean } = aggregateFunction(each.function);
+  return (isExactMean ?? isFloatMean ?? false) && !each.sort && !hasVolatileInput(each);
 }
 
 /** `min` and `max` need no DISTINCT, and `count(x)` needs no `x` that is never NULL. */

@@ -5,7 +5,8 @@ import type { Join, Limit, LogicalPlan } from '../../../plan/logical.ts';
 import { columnSet, type ColumnSet } from './columns.ts';
 import { asEquation } from './equalities.ts';
 
-export function constantCount({ count }: Limit): bigint | undefined {
+export function constantCount({ count, ties }: Limit): bigint | undefined {
+  if (ties) return undefined;
   return count?.kind === 'constant' && typeof count.value === 'bigint' ? count.value : undefined;
 }
 
@@ -17,6 +18,7 @@ export function hasExactlyOneRow(plan: LogicalPlan): boolean {
       return plan.keys.length === 0;
     case 'project':
     case 'sort':
+    case 'window':
     case 'distinct-on':
       return hasExactlyOneRow(plan.input);
     case 'join':
@@ -72,6 +74,7 @@ function isUniqueOn(plan: LogicalPlan, columns: ColumnSet): boolean {
     }
     case 'project':
     case 'sort':
+    case 'window':
       return isUniqueOn(plan.input, columns);
     case 'join':
       return !mayRepeatLeftRows(plan) && isUniqueOn(plan.left, columns);

@@ -67,7 +67,7 @@ const boundsOf: (plan: LogicalPlan) => readonly Bound[] = cached((plan) => {
       return [...bounds, ...unknownBounds(acrossEqualities(bounds, plan.condition), bounds)];
     }
     default:
-      if (!('input' in plan)) return [];
+      if (!('input' in plan) || plan.kind === 'repeat') return [];
       return boundsOn(plan, boundsOf(plan.input));
   }
 });

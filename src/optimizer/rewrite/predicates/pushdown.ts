@@ -48,6 +48,12 @@ class Pushdown {
         const [kept, passed] = partition(conjuncts, (conjunct) => uses(conjunct, added));
         return filter(updated(plan, { input: this.push(plan.input, passed) }), kept);
       }
+      case 'repeat': {
+        const stays = (each: Expression) =>
+          plan.fillers.length > 0 || uses(each, idsOf(plan.added));
+        const [kept, passed] = partition(conjuncts, stays);
+        return filter(updated(plan, { input: this.push(plan.input, passed) }), kept);
+      }
       case 'sort':
         return { ...plan, input: this.push(plan.input, conjuncts) };
       case 'union-all':

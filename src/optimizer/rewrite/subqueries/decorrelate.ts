@@ -50,6 +50,7 @@ function rowSource(plan: LogicalPlan): LogicalPlan {
   switch (plan.kind) {
     case 'project':
     case 'sort':
+    case 'window':
     case 'distinct-on':
       return rowSource(plan.input);
     case 'aggregate':
