@@ -11,9 +11,11 @@ export interface PlanningOptions {
   /** Parallelise even where it doesn't pay. */
   readonly forceParallel: boolean;
   readonly costModel: 'quasi_parallel' | 'sequential';
-  /** The last phase of TOPAZ that runs, from 1 to 4. */
+  /** The last phase of TOPAZ that runs, from 1 to 4. With 0, none does. */
   readonly topazPhases: number;
   readonly parprune: boolean;
+  /** In bytes. A river that outgrows its part of this is charged for the disk. */
+  readonly memoryLimit?: number;
   /** With false, a table that has indexes is scanned only where none of them can serve. */
   readonly tableScans?: boolean;
   readonly indexScans?: boolean;

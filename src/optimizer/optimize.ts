@@ -1,6 +1,6 @@
 import { type Column, ColumnFactory } from '../plan/expression.ts';
 import type { LogicalPlan, LogicalQuery } from '../plan/logical.ts';
-import type { PhysicalQuery } from '../plan/physical.ts';
+import type { PhysicalQuery, Prediction } from '../plan/physical.ts';
 import { type PlanningEnvironment, usesJoinFilters } from './environment.ts';
 import { Estimator } from './estimation/estimator.ts';
 import { finish } from './finish.ts';
@@ -49,15 +49,29 @@ function search(query: LogicalQuery, environment: PlanningEnvironment): Physical
     return usesJoinFilters(environment.options) ? placeJoinFilters(step, nextId) : step;
   };
 
+  const predictions: (Prediction | undefined)[] = [];
   const shared = query.shared.map(({ id, name, plan, columns }) => {
     const root = sequential(plan, columns);
     estimator.defineShared(id, root.volume.rows, columns);
-    const { step, dop } = parallelizer.sharedBlock(id, root);
+    const { step, dop, prediction } = parallelizer.sharedBlock(id, root);
+    predictions.push(prediction);
     return { id, name, columns, dop, plan: finish(step, columns, dop, nextId) };
   });
   const { output } = query;
   const top = parallelizer.topBlock(sequential(query.plan, output));
-  return { plan: finish(top, output, 1, nextId), output, shared };
+  const prediction = predictions.reduce(after, top.prediction);
+  return { plan: finish(top.step, output, 1, nextId), output, shared, prediction };
+}
+
+/** A shared plan is complete before its readers start. */
+function after(readers?: Prediction, shared?: Prediction): Prediction | undefined {
+  if (!readers || !shared) return undefined;
+  return {
+    firstRow: shared.lastRow + readers.firstRow,
+    lastRow: shared.lastRow + readers.lastRow,
+    work: shared.work + readers.work,
+    tasks: shared.tasks + readers.tasks,
+  };
 }
 
 function counter(): () => number {

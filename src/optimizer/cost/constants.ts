@@ -38,11 +38,19 @@ export const COST = {
 
   river: 3,
   riverByte: 0.3,
-  /** Once for each river, block and further share. */
+  /** The time for which a river's byte holds the memory bus, and the disk if it is spilled. */
+  busByte: 0.05,
+  spilledByte: 2,
+  /** Once for each river. */
   riverSetup: 5_000,
-  blockStart: 100_000,
+  /** The wait at a block's boundary: for its workers to wake, and then for the last one to end. */
+  blockStart: 250_000,
+  /** Once for each of a block's tasks. */
   shareStart: 20_000,
 } as const;
+
+/** The tuning factors of the pruning metric (Nippl §5.5.2). */
+export const WEIGHTS = { resources: 0.1, tasks: 0.005 };
 
 /** A hash table of up to this size stays in the processor's cache. */
 export const CACHE_BYTES = 1 << 20;
@@ -52,6 +60,9 @@ export const PARTITION_BYTES = 512 << 10;
 export const MAXIMUM_PARTITIONS = 64;
 /** The rows that a share takes from a source at a time. Fewer can't be divided. */
 export const MORSEL_ROWS = 20_480;
+/** A streaming river hands over a task's rows when they fill so many bytes, or so often. */
+export const DELIVERY_BYTES = 512 << 10;
+export const DELIVERY_INTERVAL = 20_000_000;
 /** A text column with at most this many distinct values is tested once for each value. */
 export const DICTIONARY_VALUES = 256;
 /** A block of DOP 1 with less work than this runs on the main thread, and costs no start. */

@@ -77,7 +77,9 @@ export const partitionedAggregate = operatorRule(
     if (keys.length === 0 || !mayHaveShares(step, context)) return undefined;
     if (readsOrder(step)) return undefined;
     // Groups that share some of their keys stay together if the input is divided by those alone.
-    const bySubset = wanted.kind === 'grouped' && allAmong(wanted.columns, keys);
+    const bySubset =
+      (wanted.kind === 'grouped' && allAmong(wanted.columns, keys)) ||
+      (wanted.kind === 'hashed' && allAmong(wanted.keys, keys));
     const byKeys =
       wanted.kind === 'divided' || (wanted.kind === 'grouped' && allAmong(keys, wanted.columns));
     if (!bySubset && !byKeys) return undefined;

@@ -1,164 +1,279 @@
-import type { Exchange, River } from '../../plan/physical.ts';
-import { COST, INLINE_WORK, MORSEL_ROWS } from '../cost/constants.ts';
+import type { Exchange, Prediction, River } from '../../plan/physical.ts';
+import {
+  COST,
+  DELIVERY_BYTES,
+  DELIVERY_INTERVAL,
+  INLINE_WORK,
+  MORSEL_ROWS,
+  WEIGHTS,
+} from '../cost/constants.ts';
+import {
+  across,
+  blocking,
+  oneAfterAnother,
+  streaming,
+  type Timing,
+  together,
+  totalOf,
+} from '../cost/timing.ts';
+import { costValue, IDLE, type Usage } from '../cost/usage.ts';
 import { dopLimit, type PlanningOptions } from '../environment.ts';
 import { hasJoinFilter } from '../join-filters/place.ts';
-import { isBlocking, makeStep, type Step, UNFINISHED } from '../step.ts';
-
-/** Some blocks' elapsed time, and their work over all workers. Both are in nanoseconds. */
-interface Span {
-  readonly time: number;
-  readonly work: number;
-}
-
-interface Timing {
-  /** What has to end before the open block can go on (T_begin). */
-  readonly before: Span;
-  /** The blocks that stream into the open one. */
-  readonly beside: Span;
-  /** The open block's own. */
-  readonly work: number;
-  /** The number of shares that the open block can keep busy, or 0 if it must have just one. */
-  readonly spread: number;
-  readonly hasRivers: boolean;
-}
+import { isBlocking, makeStep, type Step, totalWork, UNFINISHED } from '../step.ts';
 
 /**
  * A plan whose top block is still open: operators may join it, and its DOP is chosen only when a
  * river closes it (Nippl §4.4.4).
  */
-export interface ParallelPlan extends Timing {
+export interface ParallelPlan {
   readonly step: Step;
+  /** At the best DOP that the open block could get. */
   readonly cost: number;
+  /** The cost array: one for each DOP that the open block could get, or one for them all. */
+  readonly timings: readonly Timing[];
+  /** The number of shares that the open block can keep busy, or 0 if it must have just one. */
+  readonly spread: number;
+  /** Nanoseconds in the open block. */
+  readonly work: number;
+  /** N_EU: the tasks that the closed blocks give to workers. */
+  readonly tasks: number;
+  readonly hasRivers: boolean;
+  /** The open block has a share for each partition of a river. */
+  readonly isPartitioned: boolean;
 }
 
-const NOTHING: Span = { time: 0, work: 0 };
-const EMPTY: Timing = { before: NOTHING, beside: NOTHING, work: 0, spread: 0, hasRivers: false };
+/** How a block is to end. */
+export interface Outflow {
+  readonly river: River;
+  /** Nanoseconds that the block's shares spend on sending. */
+  readonly work: number;
+  /** The number of shares that a partition river can keep busy. */
+  readonly partitions?: number;
+  /** ParPrune's limit on the block's DOP. */
+  readonly highestDop?: number;
+  readonly materializes?: boolean;
+}
 
-/** Blocks wait for each other now and then, so they gain only this much of a perfect overlap. */
-const OVERLAP_GAIN = 0.7;
 /** When parallelism is forced, work that isn't divided counts so much more, and starts are free. */
 const FORCED_PENALTY = 1000;
 const FORCED_LEAST_WORK = 100;
+/** The part of the server's memory that one river may fill before its rows go to the disk. */
+const RIVER_MEMORY = 0.5;
+const ONE_SHARE = [1];
+const NANOSECONDS_PER_MICROSECOND = 1000;
 
-/** The elapsed time of plans that are cut into blocks (Nippl ch. 5). */
+/** Applies the cost model of chapter 5 to operators and rivers. */
 export class BlockCosts {
   readonly dopLimit: number;
   private readonly workers: number;
   private readonly forced: boolean;
+  private readonly riverMemory: number;
+  /** The DOPs for which a divided block has a timing. */
+  private readonly degrees: readonly number[];
 
   constructor(options: PlanningOptions) {
     this.dopLimit = dopLimit(options);
     this.workers = Math.max(this.dopLimit, options.workers);
     this.forced = options.forceParallel;
+    this.riverMemory = (options.memoryLimit ?? Infinity) * RIVER_MEMORY;
+    this.degrees = this.forced ? [this.dopLimit] : degreesUpTo(this.dopLimit);
   }
 
-  source(step: Step, isDivided: boolean): ParallelPlan {
+  /** With `runsWhole`, each share makes all the rows and keeps its own. */
+  source(step: Step, isDivided: boolean, runsWhole = false): ParallelPlan {
     const spread = isDivided ? this.spreadOver(step.sourceRows / MORSEL_ROWS) : 0;
-    return this.plan(step, { ...EMPTY, work: this.charge(step.work, spread), spread });
+    const timings = this.dopsFor(spread).map((dop) =>
+      streaming(this.usage(runsWhole ? step.work * dop : step.work, dop, spread)),
+    );
+    return this.open(step, timings, spread, []);
   }
 
   /** Adds an operator to the open blocks of its inputs, which become one. */
   extend(step: Step, inputs: readonly ParallelPlan[]): ParallelPlan {
-    const [first, build] = inputs;
-    if (step.operator.kind === 'hash-join') return this.join(step, first, build);
-    let { before, beside, work, spread, hasRivers } = EMPTY;
-    for (const input of inputs) {
-      before = this.atOnce(before, input.before);
-      beside = inTurn(beside, input.beside);
-      work += input.work;
-      spread = Math.max(spread, input.spread);
-      hasRivers ||= input.hasRivers;
-    }
-    work += this.charge(step.work, spread);
-    if (spread > 0 || !isBlocking(step.operator)) {
-      return this.plan(step, { before, beside, work, spread, hasRivers });
-    }
-    before = inTurn(before, this.atOnce(beside, { time: work, work }));
-    return this.plan(step, { before, beside: NOTHING, work: 0, spread, hasRivers });
+    if (step.operator.kind === 'hash-join') return this.join(step, inputs);
+    const spread = inputs.reduce((most, input) => Math.max(most, input.spread), 0);
+    const timings = this.dopsFor(spread).map((dop, index) => {
+      let below = timingAt(inputs[0], index);
+      for (let at = 1; at < inputs.length; at++) {
+        below = together(below, timingAt(inputs[at], index));
+      }
+      const timing = streaming(this.usage(step.work, dop, spread), below);
+      return isBlocking(step.operator) ? blocking(timing) : timing;
+    });
+    return this.open(step, timings, spread, inputs);
   }
 
-  private join(step: Step, probe: ParallelPlan, build: ParallelPlan): ParallelPlan {
-    const { beside, spread } = probe;
-    let work = probe.work + this.charge(step.work, spread);
-    let table = build.before;
-    const building = build.work + (step.buildWork ? this.charge(step.buildWork, spread) : 0);
-    if (build.beside === NOTHING) work += building;
-    else table = inTurn(table, this.atOnce(build.beside, { time: building, work: building }));
-    // The blocks under a filtered probe input can't start before the table is built.
-    const before = hasJoinFilter(step)
-      ? inTurn(table, probe.before)
-      : this.atOnce(table, probe.before);
-    const hasRivers = probe.hasRivers || build.hasRivers;
-    return this.plan(step, { before, beside, work, spread, hasRivers });
+  /** A hash join each of whose shares runs the whole build input for itself. */
+  joinWithOwnTables(step: Step, probe: ParallelPlan): ParallelPlan {
+    const { spread } = probe;
+    const building = totalWork(step.inputs[1]) + step.buildWork;
+    const timings = this.dopsFor(spread).map((dop, index) => {
+      const table = blocking(streaming(this.usage(building * dop, dop, spread)));
+      return streaming(this.usage(step.work, dop, spread), together(table, timingAt(probe, index)));
+    });
+    return this.open(step, timings, spread, [probe]);
   }
 
   /**
-   * Ends the input's block with a river, at the DOP that gets it done soonest. `sendWork` is done
-   * by its shares. `partitions` is how many shares a partition river can keep busy. Gives nothing
-   * for a divided block that isn't worth two workers.
+   * Ends the input's block with a river, at the DOP that costs least. Gives nothing for a divided
+   * block that can't use two workers.
    */
-  close(
-    input: ParallelPlan,
-    river: River,
-    sendWork: number,
-    partitions = 0,
-  ): ParallelPlan | undefined {
-    const sending = this.forced ? FORCED_LEAST_WORK : sendWork + COST.riverSetup;
-    const work = input.work + sending;
-    const dop = this.bestDop(work, input.spread);
-    if (input.spread > 0 && dop === 1) return undefined;
-    const start = this.startCost(work, dop);
-    const running = this.atOnce(input.beside, {
-      time: start + work / dop,
-      work: start * dop + work,
-    });
-    const streams = river.kind === 'gather';
-    const step = exchangeStep(input.step, river, dop, sendWork + start * dop);
-    return this.plan(step, {
-      before: streams ? input.before : inTurn(input.before, running),
-      beside: streams ? running : NOTHING,
+  close(input: ParallelPlan, outflow: Outflow): ParallelPlan | undefined {
+    const { river, partitions = 0, highestDop = Infinity } = outflow;
+    const isInline = input.spread === 0 && input.work + outflow.work < INLINE_WORK;
+    const dops = this.dopsFor(input.spread);
+    let best: { timing: Timing; dop: number; tasks: number; cost: number } | undefined;
+    for (let index = 0; index < dops.length && dops[index] <= highestDop; index++) {
+      const dop = dops[index];
+      if (input.spread > 0 && dop === 1) break;
+      const timing = this.send(input, index, dop, outflow, isInline);
+      const tasks = input.tasks + (isInline ? 0 : dop);
+      const cost = this.valueOf(timing, tasks);
+      if (!best || cost < best.cost) best = { timing, dop, tasks, cost };
+    }
+    if (!best) return undefined;
+    const { timing, dop, tasks, cost } = best;
+    const work = outflow.work + (isInline ? 0 : startTime(dop) * dop);
+    const isPartitioned = river.kind === 'partition';
+    return {
+      step: exchangeStep(input.step, river, dop, work),
+      cost,
+      timings: [timing],
+      spread: isPartitioned ? this.spreadOver(partitions) : 0,
       work: 0,
-      spread: river.kind === 'partition' ? this.spreadOver(partitions) : 0,
+      tasks,
       hasRivers: true,
+      isPartitioned,
+    };
+  }
+
+  /** For a plan whose top block has one share. Forced parallelism is planned with untrue costs. */
+  predict({ timings: [timing], tasks }: ParallelPlan): Prediction | undefined {
+    if (this.forced) return undefined;
+    const { time, cpu } = totalOf(timing);
+    return {
+      firstRow: timing.begin.time / NANOSECONDS_PER_MICROSECOND,
+      lastRow: time / NANOSECONDS_PER_MICROSECOND,
+      work: (cpu * this.workers) / NANOSECONDS_PER_MICROSECOND,
+      tasks,
+    };
+  }
+
+  /** A blocking build and a streaming probe (§5.4.5). */
+  private join(step: Step, inputs: readonly ParallelPlan[]): ParallelPlan {
+    const [probe, build] = inputs;
+    const { spread } = probe;
+    // The blocks under a filtered probe input can't start before the table is built.
+    const combine = hasJoinFilter(step) ? oneAfterAnother : together;
+    const timings = this.dopsFor(spread).map((dop, index) => {
+      const building = step.buildWork > 0 ? this.usage(step.buildWork, dop, spread) : IDLE;
+      const table = blocking(streaming(building, timingAt(build, index)));
+      return streaming(this.usage(step.work, dop, spread), combine(table, timingAt(probe, index)));
     });
+    return this.open(step, timings, spread, inputs);
   }
 
-  /** An open block is costed at the highest DOP that the operators above might make it worth. */
-  private plan(step: Step, { before, beside, work, spread, hasRivers }: Timing): ParallelPlan {
-    const dop = Math.max(1, Math.min(spread, this.dopLimit));
-    const cost = before.time + this.atOnce(beside, { time: work / dop, work }).time;
-    return { step, cost, before, beside, work, spread, hasRivers };
+  private send(
+    input: ParallelPlan,
+    index: number,
+    dop: number,
+    { river, work, materializes = false }: Outflow,
+    isInline: boolean,
+  ): Timing {
+    const streams = river.kind === 'gather';
+    const timing = timingAt(input, index);
+    if (this.forced) {
+      const block = streaming(this.usage(0, dop, 1), timing);
+      return across(block, { start: IDLE, deliveries: streams ? Infinity : 1, materializes });
+    }
+    const { rows, width } = input.step.volume;
+    const bytes = rows * width;
+    const stored = streams && !materializes ? 0 : bytes;
+    const block = streaming(this.sending(work + COST.riverSetup, dop, bytes, stored), timing);
+    const portions = Math.max(bytes / dop / DELIVERY_BYTES, block.process.time / DELIVERY_INTERVAL);
+    const cpu = (COST.shareStart * dop) / this.workers;
+    const start = isInline ? IDLE : { time: startTime(dop), cpu, io: 0, traffic: 0 };
+    return across(block, { start, deliveries: streams ? portions : 1, materializes });
   }
 
-  /** Blocks overlap only as far as one leaves workers idle for the other. */
-  private atOnce(first: Span, second: Span): Span {
-    if (first === NOTHING) return second;
-    const { time, work } = inTurn(first, second);
-    const perfect = Math.min(time, Math.max(first.time, second.time, work / this.workers));
-    return { time: time - OVERLAP_GAIN * (time - perfect), work };
+  private sending(work: number, dop: number, bytes: number, stored: number): Usage {
+    const io = Math.max(0, stored - this.riverMemory) * COST.spilledByte;
+    const traffic = bytes * COST.busByte;
+    return { time: Math.max(work / dop, traffic) + io, cpu: work / this.workers, io, traffic };
   }
 
-  /** The minimum of `work / dop + shareStart * dop`, which stands for the thesis's cost array. */
-  private bestDop(work: number, spread: number): number {
-    if (spread === 0) return 1;
-    if (this.forced) return this.dopLimit;
-    const best = Math.round(Math.sqrt(work / COST.shareStart));
-    return work < INLINE_WORK ? 1 : Math.min(best, spread, this.dopLimit);
+  /** Shares take morsels as they go, so they divide the work evenly (§5.3.8). */
+  private usage(work: number, dop: number, spread: number): Usage {
+    const penalty = spread === 0 ? FORCED_PENALTY : 1;
+    const charged = this.forced ? (work + FORCED_LEAST_WORK) * penalty : work;
+    return { time: charged / dop, cpu: charged / this.workers, io: 0, traffic: 0 };
   }
 
-  private startCost(work: number, dop: number): number {
-    if (this.forced || (dop === 1 && work < INLINE_WORK)) return 0;
-    return COST.blockStart + (dop - 1) * COST.shareStart;
+  private open(
+    step: Step,
+    timings: readonly Timing[],
+    spread: number,
+    inputs: readonly ParallelPlan[],
+  ): ParallelPlan {
+    let work = step.work + step.buildWork;
+    let tasks = 0;
+    let hasRivers = false;
+    let isPartitioned = false;
+    for (const input of inputs) {
+      work += input.work;
+      tasks += input.tasks;
+      hasRivers ||= input.hasRivers;
+      isPartitioned ||= input.isPartitioned;
+    }
+    let cost = Infinity;
+    for (const timing of timings) cost = Math.min(cost, this.valueOf(timing, tasks));
+    return { step, cost, timings, spread, work, tasks, hasRivers, isPartitioned };
+  }
+
+  private valueOf(timing: Timing, tasks: number): number {
+    return costValue(totalOf(timing), this.forced ? 0 : tasks / this.workers, WEIGHTS);
+  }
+
+  /** No block is given more tasks than it has shares to keep busy. */
+  private dopsFor(spread: number): readonly number[] {
+    if (spread <= 1) return ONE_SHARE;
+    if (spread >= this.dopLimit) return this.degrees;
+    return [...this.degrees.filter((dop) => dop < spread), spread];
   }
 
   private spreadOver(units: number): number {
     return this.forced ? this.dopLimit : Math.max(1, Math.ceil(units));
   }
+}
 
-  private charge(work: number, spread: number): number {
-    if (!this.forced) return work;
-    return (work + FORCED_LEAST_WORK) * (spread === 0 ? FORCED_PENALTY : 1);
-  }
+/** For a plan that is left in one block. */
+export function sequentialPrediction(root: Step): Prediction {
+  const work = totalWork(root) / NANOSECONDS_PER_MICROSECOND;
+  return { firstRow: frontOf(root) / NANOSECONDS_PER_MICROSECOND, lastRow: work, work, tasks: 0 };
+}
+
+/** T_begin, where nothing overlaps. */
+function frontOf(step: Step): number {
+  const { operator, inputs, buildWork } = step;
+  if (isBlocking(operator)) return totalWork(step);
+  const table = operator.kind === 'hash-join' ? totalWork(inputs[1]) + buildWork : 0;
+  return table + (inputs.length > 0 ? frontOf(inputs[0]) : 0);
+}
+
+/** 2, 3, 4, 6, 8, 12 and so on: near the best DOP, the next one differs little in time. */
+function degreesUpTo(limit: number): number[] {
+  const degrees = [];
+  for (let power = 2; power < limit; power *= 2) degrees.push(power, 1.5 * power);
+  return [...degrees.filter((dop) => dop < limit), limit];
+}
+
+/** An array ends where more tasks would change nothing. */
+function timingAt({ timings }: ParallelPlan, index: number): Timing {
+  return timings[Math.min(index, timings.length - 1)];
+}
+
+function startTime(dop: number): number {
+  return COST.blockStart + (dop - 1) * COST.shareStart;
 }
 
 function exchangeStep(input: Step, river: River, dop: number, work: number): Step {
@@ -173,9 +288,4 @@ function exchangeStep(input: Step, river: River, dop: number, work: number): Ste
     dop,
   };
   return makeStep(exchange, [input], input.volume, work);
-}
-
-function inTurn(first: Span, second: Span): Span {
-  if (first === NOTHING) return second;
-  return { time: first.time + second.time, work: first.work + second.work };
 }

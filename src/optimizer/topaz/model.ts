@@ -1,6 +1,6 @@
 /** The search space of TOPAZ (Nippl ch. 4): where a sequential plan is cut, and by which rivers. */
 import { expressionKey } from '../../plan/expression-analysis.ts';
-import type { Column, ColumnFactory, Expression } from '../../plan/expression.ts';
+import type { Column, ColumnFactory, Expression, SortKey } from '../../plan/expression.ts';
 import type { Group, Memo } from '../cascades/memo.ts';
 import type { Request } from '../cascades/rule.ts';
 import type { Step, Volume } from '../step.ts';
@@ -33,11 +33,23 @@ export interface Subplan {
   readonly volume: Volume;
   /** Nanoseconds in the whole sequential subplan. */
   readonly work: number;
-  /** Its rows come in an order that its consumer may rely on, and that only one share can keep. */
+  /** Its rows come in an order that its consumer relies on. */
   readonly isOrdered: boolean;
+  /** That order, if each of several shares can keep it for a merge. Otherwise it needs one share. */
+  readonly mergeKeys?: readonly SortKey[];
   /** It calls a function that needs the session, and so stays in the top block. */
   readonly isPinned: boolean;
+  /** It has no blocking operator. */
+  readonly streams?: boolean;
+  /** Nanoseconds in the operators above that take its rows as they come. */
+  readonly consumerWork?: number;
 }
+
+/** The phases (§4.5). Each allows what the one before did, and more. */
+export const INTER_OPERATOR = 1;
+export const INTRA_OPERATOR = 2;
+export const BLOCK_EXPANSION = 3;
+export const BLOCK_COMBINATION = 4;
 
 export interface TopazContext {
   readonly phase: number;
@@ -78,7 +90,7 @@ const PLAIN_KEYS = {
 
 export function requirementKey({ distribution, from }: DistributionRequirement): string {
   if (distribution.kind === 'grouped') return `${from} ${keysOf(distribution.columns)}`;
-  if (distribution.kind === 'hashed') return `hash ${keysOf(distribution.keys)}`;
+  if (distribution.kind === 'hashed') return `hash ${from} ${keysOf(distribution.keys)}`;
   return PLAIN_KEYS[distribution.kind][from];
 }
 

@@ -1,39 +1,64 @@
-import { COST } from '../cost/constants.ts';
-import { type Step, streamedInputs, totalWork } from '../step.ts';
+import { INLINE_WORK } from '../cost/constants.ts';
+import { type Step, streamedInputs } from '../step.ts';
 
+/** An operator with a smaller part of the whole work doesn't count towards the average. */
+const NEGLIGIBLE_OPERATOR = 0.02;
 /** A subplan with a smaller part of the whole work has no bearing on the critical path. */
-const NEGLIGIBLE_PART = 0.002;
+const NEGLIGIBLE_SUBPLAN = 0.002;
 
-/** Measures of the whole sequential plan that keep rules away from hopeless places (Nippl §5.6). */
+/**
+ * Measures of the whole sequential plan that keep rules away from hopeless places (Nippl §5.6).
+ * When not `enabled`, every place is worth a try.
+ */
 export class ParPrune {
-  private readonly workPerWorker: number;
-  private readonly workPerOperator: number;
-  private readonly leastBlockWork: number;
+  readonly work: number;
+  /** avg_cost (§5.6.1). */
+  readonly workPerWorker: number;
+  /** avg_nodecost (§5.6.2). */
+  readonly workPerOperator: number;
 
-  /** When not `enabled`, every place is worth a try. */
-  constructor(root: Step, workers: number, enabled: boolean) {
-    const work = enabled ? totalWork(root) : 0;
-    this.workPerWorker = work / workers;
-    this.workPerOperator = work / countOperators(root);
-    this.leastBlockWork = enabled ? Math.max(COST.blockStart, work * NEGLIGIBLE_PART) : 0;
+  constructor(
+    root: Step,
+    private readonly workers: number,
+    readonly enabled: boolean,
+  ) {
+    const locals = localWorkIn(root, []);
+    this.work = locals.reduce((sum, each) => sum + each);
+    const counted = locals.filter((each) => each >= this.work * NEGLIGIBLE_OPERATOR);
+    this.workPerWorker = this.work / workers;
+    this.workPerOperator = this.work / (counted.length || locals.length);
   }
 
-  /** Whether both sides of a river could keep a worker of their own busy (§5.6.1). */
-  meritsPipeline(consumerWork: number, producerWork: number): boolean {
-    return Math.min(consumerWork, producerWork) >= this.workPerWorker / 2;
+  /** Whether a subplan with this much work could keep a worker of its own busy. */
+  meritsPipeline(work: number): boolean {
+    return !this.enabled || work >= this.workPerWorker;
   }
 
-  /** Whether the operator is costly enough to be parallelised for its own sake (§5.6.2). */
+  /** Whether the operator is costly enough to be parallelised for its own sake. */
   isDriver({ work, buildWork }: Step): boolean {
-    return work + buildWork >= this.workPerOperator;
+    return !this.enabled || work + buildWork >= this.workPerOperator;
   }
 
-  /** Whether a block with this much work in and below it may have a DOP above 1 (§5.6.3). */
+  /** Whether a better way to run the operator could show in the whole. */
+  matters({ work, buildWork }: Step): boolean {
+    const least = Math.min(this.workPerOperator, this.work * NEGLIGIBLE_OPERATOR);
+    return !this.enabled || work + buildWork >= least;
+  }
+
+  /** Whether a block with this much work in and below it may have a DOP above 1. */
   meritsShares(work: number): boolean {
-    return work >= this.leastBlockWork;
+    return !this.enabled || work >= Math.max(INLINE_WORK, this.work * NEGLIGIBLE_SUBPLAN);
+  }
+
+  /** par (§5.6.3): the workers that are a subplan's due, by its part of the work that runs at once. */
+  highestDop(work: number, concurrentWork = this.work): number {
+    if (!this.enabled) return Infinity;
+    return Math.max(1, Math.round((this.workers * work) / concurrentWork));
   }
 }
 
-function countOperators(step: Step): number {
-  return streamedInputs(step).reduce((count, input) => count + countOperators(input), 1);
+function localWorkIn(step: Step, found: number[]): number[] {
+  found.push(step.work + step.buildWork);
+  for (const input of streamedInputs(step)) localWorkIn(input, found);
+  return found;
 }

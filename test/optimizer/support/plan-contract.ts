@@ -1,5 +1,6 @@
 /** Checks a plan against what the comments of `src/plan/physical.ts` promise the engine. */
 import assert from 'node:assert/strict';
+import { isDeepStrictEqual } from 'node:util';
 import { needsSession, referencedColumns } from '../../../src/plan/expression-analysis.ts';
 import { childrenOf, operatorExpressions } from '../../../src/plan/physical-structure.ts';
 
@@ -70,21 +71,43 @@ function checkBlock(top, dop, isTop, options) {
 function checkDivided(plan) {
   if ('parallel' in plan) return assert(plan.parallel, 'a source is divided');
   if (plan.kind === 'exchange') return assert.equal(plan.river.kind, 'partition');
-  assert(plan.kind !== 'limit' && plan.kind !== 'first-of-group');
-  if (plan.kind === 'hash-aggregate' && plan.phase !== 'partial') {
+  assert(plan.kind !== 'limit');
+  if (
+    plan.kind === 'first-of-group' ||
+    (plan.kind === 'hash-aggregate' && plan.phase !== 'partial')
+  ) {
     assert(isGroupedBy(plan.input, plan.keys), 'a group is in one share');
   }
   if (plan.kind === 'hash-join' && plan.build.river?.kind !== 'replicate') {
-    assert(plan.keys.length > 0 && plan.mark?.test !== 'key');
-    for (const side of ['probe', 'build']) {
-      assert.deepEqual(
-        plan[side].river.keys,
-        plan.keys.map((key) => key[side]),
-      );
-    }
+    checkPrivateTable(plan);
   }
   const inputs = childrenOf(plan);
   return (plan.kind === 'append' ? inputs : inputs.slice(0, 1)).forEach(checkDivided);
+}
+
+/** A share's own table has all the build rows, or all that its probe rows can match. */
+function checkPrivateTable(join) {
+  if (operatorsOf(join.build).every(({ kind, parallel }) => kind !== 'exchange' && !parallel)) {
+    return assert(join.type !== 'full' && !join.type.startsWith('right'));
+  }
+  assert(join.keys.length > 0 && join.mark?.test !== 'key');
+  checkDivided(join.build);
+  for (const side of ['probe', 'build']) {
+    const keys = join.keys.map((key) => key[side]);
+    assert(isHashedBy(join[side], keys), 'equal keys meet in one share');
+  }
+}
+
+function isHashedBy(plan, keys) {
+  if (plan.kind === 'exchange') return isDeepStrictEqual(plan.river.keys, keys);
+  return carriersOf(plan).some((input) => isHashedBy(input, keys));
+}
+
+/** The inputs from which every row of the operator stems. */
+function carriersOf(plan) {
+  if (plan.kind === 'append' || plan.type === 'full') return [];
+  const inputs = childrenOf(plan).slice(plan.type?.startsWith('right') ? 1 : 0);
+  return inputs.slice(0, plan.type === 'inner' ? 2 : 1);
 }
 
 function isGroupedBy(plan, keys) {
@@ -92,9 +115,7 @@ function isGroupedBy(plan, keys) {
     const riverKeys = plan.river.keys ?? [];
     return riverKeys.length > 0 && riverKeys.every(({ id }) => keys.some((key) => key.id === id));
   }
-  if (plan.kind === 'append' || plan.type === 'full') return false;
-  const inputs = childrenOf(plan).slice(plan.type?.startsWith('right') ? 1 : 0);
-  return inputs.slice(0, plan.type === 'inner' ? 2 : 1).some((input) => isGroupedBy(input, keys));
+  return carriersOf(plan).some((input) => isGroupedBy(input, keys));
 }
 
 /** `above` holds the joins under whose probe input the plan lies. */
