@@ -5,20 +5,28 @@ import { record, recordedFigures } from './agreement/recorded.ts';
 import { Reference } from './agreement/reference.ts';
 import * as report from './agreement/report.ts';
 import { type Corpus, regress, sqllogictest, tpch } from './corpora/corpus.ts';
+import { generatedCorpus } from './generator/generated-corpus.ts';
+import { describeParsers, wellFormed } from './parsers.ts';
 
-const USAGE = `Usage: npm run conformance -- [NAME ...] [--differences] [--record]
+const USAGE = `Usage: npm run conformance -- [NAME ...] [--generated N] [--differences] [--record]
 
   NAME           A corpus, such as regress, or a script, such as regress/join. Default: all
+  --generated N  The number of random queries in the corpus named generated (default 4000)
   --differences  Print each statement on which the servers differ
   --record       Keep this run's figures as those that later runs must reach`;
 
-const CORPORA: readonly Corpus[] = [tpch, regress, sqllogictest];
-
 const FLAG = { type: 'boolean' } as const;
 const { values: flags, positionals: names } = parseArgs({
-  options: { differences: FLAG, record: FLAG, help: FLAG },
+  options: {
+    generated: { type: 'string', default: '4000' },
+    differences: FLAG,
+    record: FLAG,
+    help: FLAG,
+  },
   allowPositionals: true,
 });
+
+const CORPORA = [tpch, regress, sqllogictest, generatedCorpus(Number(flags.generated))];
 
 const isWanted = (name: string) =>
   names.length === 0 || names.includes(name) || names.includes(name.split('/')[0]);
@@ -26,10 +34,13 @@ const isWanted = (name: string) =>
 /** Gives each script's agreement, in percent. */
 async function runCorpus(corpus: Corpus, reference: Reference): Promise<Map<string, number>> {
   const tallies = new Map<string, report.Tally>();
+  const parsed: string[] = [];
   for (const [name, read] of corpus.scripts()) {
     if (!isWanted(name)) continue;
     const script = read();
-    const judgements = await compare(script, await reference.expectations(script));
+    const expectations = await reference.expectations(script);
+    if (corpus === regress && names.length === 0) parsed.push(...wellFormed(script, expectations));
+    const judgements = await compare(script, expectations);
     for (const judgement of flags.differences ? judgements : []) {
       if (judgement.verdict !== 'agrees') console.log(report.describeDifference(name, judgement));
     }
@@ -39,6 +50,7 @@ async function runCorpus(corpus: Corpus, reference: Reference): Promise<Map<stri
   }
   const all = [...tallies.values()];
   if (all.length > 1) console.log(`${report.tallyLine(corpus.name, report.totalOf(all))}\n`);
+  if (parsed.length > 0) console.log(`${await describeParsers(parsed)}\n`);
   return new Map([...tallies].map(([name, tally]) => [name, report.percentAgreeing(tally)]));
 }
 
