@@ -40,6 +40,11 @@ export class Reference {
     const { url } = (this.server ??= await startPostgres());
     const [first, second] = [await runScript(url, script), await runScript(url, script)];
     return first.map(({ outcome }, index) => {
+      if ('error' in outcome && outcome.error === 'lost') {
+        throw new Error(
+          `PostgreSQL gave no answer to ${script.name}:${script.statements[index].line}`,
+        );
+      }
       const isPlan = /^explain\b/i.test(script.statements[index].sql);
       return !isPlan && judge(outcome, second[index].outcome) === 'agrees' ? outcome : null;
     });

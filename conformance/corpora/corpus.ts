@@ -81,8 +81,15 @@ export const tpch = folderCorpus(
       line: 0,
       input: readText(folder, 'sf0.01', file).replaceAll('|\n', '\n'),
     }));
-    const analyze = { sql: 'ANALYZE', line: 0 };
+    // Without these, PostgreSQL takes too long over the correlated subqueries.
+    const tuning = ['CREATE INDEX ON lineitem (l_partkey)', 'ANALYZE'].map((sql) => ({
+      sql,
+      line: 0,
+    }));
     const asked = readdirSync(join(folder, queries)).flatMap((file) => statementsOf(queries, file));
-    return { setup: [], statements: [...statementsOf('schema.sql'), ...loads, analyze, ...asked] };
+    return {
+      setup: [],
+      statements: [...statementsOf('schema.sql'), ...loads, ...tuning, ...asked],
+    };
   },
 );
