@@ -10,9 +10,12 @@ import type {
   InList,
   Special,
 } from '../plan/expression.ts';
+import { listOf } from '../types/arrays/dimensions.ts';
+import { formatArray } from '../types/arrays/text.ts';
 import type { FormatContext } from '../types/definition.ts';
 import { definitionOf, describeType } from '../types/registry.ts';
 import { NO_MODIFIER, plainType, type SqlType, TypeOid } from '../types/sql-type.ts';
+import { internalCallText } from './internal-calls.ts';
 
 export interface Naming {
   readonly context: FormatContext;
@@ -43,7 +46,7 @@ function operationText(expression: Call | Cast | InList | Special, naming: Namin
   const operands = expression.operands.map((operand) => expressionText(operand, naming));
   switch (expression.kind) {
     case 'call':
-      return callText(expression, operands);
+      return internalCallText(expression, operands) ?? callText(expression, operands);
     case 'cast':
       return `(${operands[0]})::${typeText(expression.type)}`;
     case 'in-list':
@@ -90,13 +93,9 @@ function callText(call: Call, operands: readonly string[]): string {
 
 function arrayText({ operands, values, hasNull }: InList, context: FormatContext): string {
   const type = plainType(operands[0].type);
-  const elements = values.map((value) => elementText(definitionOf(type).format(value, context)));
-  if (hasNull) elements.push('NULL');
-  return `${quoted(`{${elements.join(',')}}`)}::${typeText(type)}[]`;
-}
-
-function elementText(text: string): string {
-  return /^(null)?$|[\s{},"\\]/i.test(text) ? `"${text.replace(/["\\]/g, '\\$&')}"` : text;
+  const list = listOf(hasNull ? [...values, null] : values);
+  const text = formatArray(list, (value) => definitionOf(type).format(value, context));
+  return `${quoted(text)}::${typeText(type)}[]`;
 }
 
 function specialText(kind: Special['kind'], operands: readonly string[]): string {

@@ -22,6 +22,7 @@ import { trigonometryFamily } from './numbers/trigonometry.ts';
 import { likeFamily } from './patterns/like.ts';
 import { regexFamily } from './patterns/regex-functions.ts';
 import { fieldFamily } from './records/fields.ts';
+import { samplingFamily } from './sampling.ts';
 import { sequenceFamily } from './sequences.ts';
 import { sessionInformationFamily } from './session-information.ts';
 import { singleRowFamily } from './single-row.ts';
@@ -61,6 +62,7 @@ export const basicFamilies: readonly FunctionFamily[] = [
   likeFamily,
   regexFamily,
   fieldFamily,
+  samplingFamily,
   sequenceFamily,
   sessionInformationFamily,
   singleRowFamily,

@@ -3,6 +3,8 @@ import type { FormatContext, TypeDefinition } from '../types/definition.ts';
 import type { SqlType } from '../types/sql-type.ts';
 import type { Datum, Value } from '../types/value.ts';
 import type { AdvisoryAccess } from './advisory-locks.ts';
+import type { CursorListing } from './cursors.ts';
+import type { RoutineAccess } from './routines.ts';
 import type { WithinGroup } from './aggregates/ordered-sets.ts';
 import type { WindowFunction } from './windows/declaration.ts';
 
@@ -36,7 +38,16 @@ export type KernelOperation =
   | 'character-length'
   | 'trim-padding'
   // (field, date or timestamp).
-  | 'extract';
+  | 'extract'
+  // Like cardinality, array_length, a[i], = ANY, <> ALL, @>, <@ and &&.
+  | 'array-size'
+  | 'array-length'
+  | 'array-element'
+  | 'is-member'
+  | 'is-no-member'
+  | 'array-contains'
+  | 'array-is-contained'
+  | 'arrays-overlap';
 
 /** Sequences, by their OIDs. */
 export interface SequenceAccess {
@@ -63,7 +74,9 @@ export interface DefinitionAccess {
 export interface SessionAccess {
   readonly advisoryLocks: AdvisoryAccess;
   readonly definitions: DefinitionAccess;
+  readonly routines: RoutineAccess;
   readonly sequences: SequenceAccess;
+  cursors(): CursorListing[];
   /** The identifier of the table's row that the cursor stands on. */
   currentRowOf(cursor: string, tableOid: number): number;
   showSetting(name: string, missingOk: boolean): string | null;
@@ -139,7 +152,12 @@ export interface ScalarFunction extends Signature, ScalarProperties {
   /** `values` is borrowed. `types` are the arguments' own, for polymorphic parameters. */
   call(values: readonly Value[], context: CallContext, types: readonly TypeDefinition[]): Value;
   /** Called instead where the engine can pause. `ended` fires if the query ends meanwhile. */
-  wait?(values: readonly Value[], context: CallContext, ended: AbortSignal): Value | Promise<Value>;
+  wait?(
+    values: readonly Value[],
+    context: CallContext,
+    ended: AbortSignal,
+    call: Omit<TableCall, 'columns'>,
+  ): Value | Promise<Value>;
 }
 
 interface AggregateProperties {

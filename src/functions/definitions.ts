@@ -1,5 +1,7 @@
 /** Functions that read the catalog. */
 import { required } from '../errors/invariant.ts';
+import { arrayOf } from '../types/arrays/definition.ts';
+import { listOf } from '../types/arrays/dimensions.ts';
 import { boolType } from '../types/boolean.ts';
 import { int4Type, int8Type, oidType } from '../types/integers.ts';
 import { nameType, textType } from '../types/text.ts';
@@ -24,6 +26,13 @@ function stateOf(oid: bigint | number, context: CallContext) {
 
 export const definitionFamily: FunctionFamily = {
   functions: [
+    scalar(
+      'current_schemas',
+      [boolType],
+      arrayOf(nameType),
+      ([withImplicit], context) => listOf(definitionsOf(context).searchedSchemas(withImplicit)),
+      IN_SESSION,
+    ),
     scalar(
       'pg_relation_oid',
       [textType],

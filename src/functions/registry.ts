@@ -14,6 +14,7 @@ import type {
   ScalarFunction,
   TableFunction,
 } from './declaration.ts';
+import { collectRows, routineDeclarations } from './routines.ts';
 import { takingArray } from './spreading.ts';
 import type { WindowFunction } from './windows/declaration.ts';
 
@@ -24,6 +25,7 @@ export const builtInFunctions: readonly FunctionDeclaration[] = [
   ...new Set([
     ...families.flatMap((family) => family.functions),
     ...casts.flatMap((cast) => cast.function ?? []),
+    collectRows,
   ]),
 ];
 
@@ -81,7 +83,7 @@ export function findComparison(comparison: Comparison, type: SqlType): ScalarFun
 }
 
 export function scalarFunction(id: FunctionId): ScalarFunction {
-  const declared = byId.get(id);
+  const declared = byId.get(id) ?? routineDeclarations(id)?.scalar;
   return required(declared?.kind === 'scalar' ? declared : undefined, id);
 }
 
@@ -97,6 +99,6 @@ export function windowedFunction(id: FunctionId): AggregateFunction | WindowFunc
 }
 
 export function tableFunction(id: FunctionId): TableFunction {
-  const declared = byId.get(id);
+  const declared = byId.get(id) ?? routineDeclarations(id)?.table;
   return required(declared?.kind === 'table' ? declared : undefined, id);
 }

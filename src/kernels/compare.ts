@@ -72,7 +72,8 @@ function compareBlobs(code: FunctionBuilder, left: BytesItem, right: BytesItem):
 export function equalItems(code: FunctionBuilder, left: Item, right: Item): I32 {
   const integers = asIntegers(code, left, right);
   if (integers) return i64.equal(...integers);
-  if (left.form !== 'bytes' || right.form !== 'bytes' || definitionOf(left.type).blob) {
+  const { blob } = definitionOf(left.type);
+  if (left.form !== 'bytes' || right.form !== 'bytes' || (blob && !blob.isCanonical)) {
     return i32.isZero(compareItems(code, left, right));
   }
   // Equal values that are padded to one length have equal padding.

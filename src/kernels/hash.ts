@@ -32,7 +32,7 @@ const hashBytes = routine(['i32', 'i32'], 'i64', (code) => {
 
 function bytesWord(code: FunctionBuilder, item: BytesItem): I64 {
   const codec = definitionOf(item.type).blob;
-  if (!codec) {
+  if (!codec || codec.isCanonical) {
     const { address, length } = significantBytes(code, item);
     return code.call(hashBytes, address, length);
   }

@@ -4,7 +4,7 @@ import { concreteType } from '../functions/polymorphism.ts';
 import { findComparison } from '../functions/registry.ts';
 import { BOOLEAN, type SqlType } from '../types/sql-type.ts';
 import type { Value } from '../types/value.ts';
-import type { Assignment, Call, Column, Constant, Expression } from './expression.ts';
+import type { Assignment, Call, Column, Constant, Expression, InList } from './expression.ts';
 
 export function constant(value: Value, type: SqlType): Constant {
   return { kind: 'constant', type, value };
@@ -25,6 +25,12 @@ export function call(declared: ScalarFunction, operands: readonly Expression[]):
 /** Compares two expressions of one type. */
 export function compare(comparison: Comparison, left: Expression, right: Expression): Call {
   return call(required(findComparison(comparison, left.type), 'comparison'), [left, right]);
+}
+
+export function inList(subject: Expression, list: readonly Value[]): InList {
+  const values = list.filter((value) => value !== null);
+  const hasNull = values.length < list.length;
+  return { kind: 'in-list', type: BOOLEAN, operands: [subject], values, hasNull };
 }
 
 export function not(operand: Expression): Expression {

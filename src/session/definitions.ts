@@ -2,7 +2,15 @@ import { missingColumn } from '../binder/definitions/targets.ts';
 import { relationInText } from '../binder/names.ts';
 import { columnBindings } from '../binder/queries/relations.ts';
 import { StatementState } from '../binder/scope.ts';
-import { type Catalog, positionOf, type Relation, sequencesOwnedBy } from '../catalog/catalog.ts';
+import {
+  type Catalog,
+  positionOf,
+  type Relation,
+  sequencesOwnedBy,
+  SYSTEM_SCHEMA,
+  TEMPORARY_SCHEMA,
+  temporarySchemaOf,
+} from '../catalog/catalog.ts';
 import type { DefinitionAccess } from '../functions/declaration.ts';
 import { quoteIdentifier } from '../parser/tokens.ts';
 import type { Session } from './session.ts';
@@ -26,9 +34,10 @@ export class SessionDefinitions implements DefinitionAccess {
   }
 
   comment(oid: number, systemTable?: string): string | null {
-    const { relations, schemas } = this.catalog;
+    const { relations, routines, schemas } = this.catalog;
     const finders: Record<string, () => { comment?: string } | undefined> = {
       pg_class: () => relations.get(oid),
+      pg_proc: () => routines.get(oid),
       pg_namespace: () => [...schemas.values()].find((schema) => schema.oid === oid),
       pg_constraint: () =>
         [...relations.values()]
@@ -48,6 +57,15 @@ export class SessionDefinitions implements DefinitionAccess {
     if (relation?.kind !== 'table' && relation?.kind !== 'view') return null;
     const position = relation.kind === 'table' ? positionOf(relation, number) : number - 1;
     return position < 0 ? null : (relation.columns.at(position)?.comment ?? null);
+  }
+
+  searchedSchemas(withImplicit: boolean): string[] {
+    const temporary = temporarySchemaOf(this.session.processId);
+    const { searchPath } = this.session.bindingEnvironment();
+    const written = searchPath.map((name) => (name === TEMPORARY_SCHEMA ? temporary : name));
+    const implicit = [temporary, SYSTEM_SCHEMA].filter((name) => !written.includes(name));
+    const exists = (name: string) => name === SYSTEM_SCHEMA || this.catalog.schemas.has(name);
+    return [...new Set(withImplicit ? [...implicit, ...written] : written)].filter(exists);
   }
 
   private get catalog(): Catalog {

@@ -63,6 +63,8 @@ export interface ModifierRules<T extends Datum> {
 }
 
 export interface BlobCodec<T extends Datum> {
+  /** Equal values have the same bytes, so kernels can hash and match them without unpacking. */
+  readonly isCanonical?: boolean;
   pack(value: T): Uint8Array;
   /** The bytes are borrowed: the value must not keep them. */
   unpack(bytes: Uint8Array): T;

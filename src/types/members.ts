@@ -7,20 +7,26 @@ import { isNumeric, type Numeric, type Value } from './value.ts';
 
 export type Order = (left: Value, right: Value) => number;
 
+const orders = new WeakMap<TypeDefinition, Order>();
+
 /** NULL equals NULL, and comes after all else. `need` words the error for a type with no order. */
 export function memberOrder(
   definition: TypeDefinition,
   need: 'an equality operator' | 'a comparison function' = 'a comparison function',
 ): Order {
+  const known = orders.get(definition);
+  if (known) return known;
   const compare = definition.compare?.bind(definition);
   if (!compare) {
     const message = `could not identify ${need} for type ${definition.displayName}`;
     throw new SqlError('undefinedFunction', message);
   }
-  return (left, right) =>
+  const order: Order = (left, right) =>
     left === null || right === null
       ? Number(left === null) - Number(right === null)
       : compare(left, right);
+  orders.set(definition, order);
+  return order;
 }
 
 export function mixHash(hash: number, word: number): number {

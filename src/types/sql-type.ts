@@ -104,6 +104,11 @@ export function baseTypeOf<Type extends TypeReference>(type: Type): Type | SqlTy
   return type.shape?.kind === 'domain' ? baseTypeOf(type.shape.base) : type;
 }
 
+/** Those of a composite, or of an anonymous record where they are known. */
+export function fieldsOf({ shape }: TypeReference): readonly Field[] | undefined {
+  return shape && 'fields' in shape ? shape.fields : undefined;
+}
+
 const FIRST_USER_OID = 16384;
 
 export function isBuiltInOid(oid: number): boolean {

@@ -45,6 +45,10 @@ export function isNumeric(value: Value): value is Numeric {
   return typeof value === 'object' && value !== null && 'unscaled' in value;
 }
 
+export function isInterval(value: Value): value is Interval {
+  return typeof value === 'object' && value !== null && 'microseconds' in value;
+}
+
 export function isArray(value: Value): value is ArrayDatum {
   return typeof value === 'object' && value !== null && 'dimensions' in value;
 }

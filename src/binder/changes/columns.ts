@@ -1,7 +1,7 @@
 /** The columns that INSERT lists and SET assigns to. */
 import type { ResTarget } from 'libpg-query';
 import type { RelationColumn, TableColumn } from '../../catalog/catalog.ts';
-import { SqlError, unsupported } from '../../errors/sql-error.ts';
+import { SqlError } from '../../errors/sql-error.ts';
 import { SYSTEM_COLUMNS } from '../missing-features.ts';
 import type { WriteTarget } from './target.ts';
 import { computedColumnError } from './view-target.ts';
@@ -14,11 +14,9 @@ export interface Destination {
 }
 
 /** Its index among the columns of the relation that the statement names. */
-export function indexOfColumn(target: WriteTarget, { name = '', ...rest }: ResTarget): number {
+export function indexOfColumn(target: WriteTarget, { name = '', location }: ResTarget): number {
   const { relation } = target;
-  const { location, indirection } = rest;
   const index = relation.columns.findIndex((column) => column.name === name);
-  if (index >= 0 && indirection) throw unsupported('assignment to a part of a column', location);
   if (index >= 0) return index;
   if (target.command === 'UPDATE' && relation.kind === 'table' && SYSTEM_COLUMNS.has(name)) {
     const message = `cannot assign to system column "${name}"`;

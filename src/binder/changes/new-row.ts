@@ -1,9 +1,11 @@
 import type { Node, OverridingKind, ResTarget } from 'libpg-query';
 import { SqlError } from '../../errors/sql-error.ts';
 import { locationOf, unwrap } from '../../parser/nodes.ts';
+import { constant } from '../../plan/expression-builders.ts';
 import type { Expression } from '../../plan/expression.ts';
 import type { Scope } from '../scope.ts';
-import { assignTo, defaultOf } from '../statements/assignment.ts';
+import { defaultOf } from '../statements/assignment.ts';
+import { type ColumnFill, columnValue, groupByColumn } from './column-values.ts';
 import {
   checkAssignedOnce,
   type Destination,
@@ -17,8 +19,9 @@ import type { WriteTarget } from './target.ts';
 /** Makes whole rows of a table from the values that INSERT or MERGE gives for some columns. */
 export class NewRow {
   private readonly listed: readonly ResTarget[];
-  /** Among the columns of the relation that the statement names. */
-  private readonly indexes: readonly number[];
+  /** The most values that a row may have. */
+  private readonly width: number;
+  private readonly fills: readonly ColumnFill[];
   private filled: readonly Destination[] | undefined;
 
   constructor(
@@ -28,9 +31,12 @@ export class NewRow {
     private readonly scope: Scope,
   ) {
     this.listed = (columnList ?? []).map((node) => unwrap(node, 'ResTarget'));
-    this.indexes = columnList
-      ? listedIndexes(target, this.listed)
+    const indexes = columnList
+      ? this.listed.map((item) => indexOfColumn(target, item))
       : [...target.item.columns.keys()];
+    this.width = indexes.length;
+    this.fills = groupByColumn(indexes, this.listed);
+    checkListedOnce(this.fills);
   }
 
   /** The columns that values were given for. */
@@ -38,10 +44,10 @@ export class NewRow {
     return this.filled ?? [];
   }
 
-  /** Gives each value its column's type. All rows must have one length. */
+  /** Gives each destination its value, of its type. All rows must have one length. */
   assign(given: readonly GivenValue[]): Expression[] {
     const destinations = (this.filled ??= this.destinationsOf(given));
-    return given.map((value, index) => this.valueFor(destinations[index], value));
+    return destinations.map((destination, at) => this.valueFor(destination, this.fills[at], given));
   }
 
   /** Puts values for the destinations in the table's order, with defaults for the other columns. */
@@ -55,10 +61,10 @@ export class NewRow {
   }
 
   private destinationsOf(given: readonly GivenValue[]): Destination[] {
-    const { listed, indexes, target } = this;
-    if (given.length > indexes.length) {
+    const { listed, width, fills, target } = this;
+    if (given.length > width) {
       throw new SqlError('syntaxError', 'INSERT has more expressions than target columns', {
-        location: locationOf(given[indexes.length].node),
+        location: locationOf(given[width].node),
       });
     }
     if (given.length < listed.length) {
@@ -66,15 +72,18 @@ export class NewRow {
         location: listed[given.length].location,
       });
     }
-    const destinations = given.map((_, at) => destinationAt(target, indexes[at]));
+    const destinations = fills
+      .slice(0, given.length)
+      .map(({ index }) => destinationAt(target, index));
     if (target.relation.kind === 'view') checkAssignedOnce(destinations);
     return destinations;
   }
 
-  private valueFor({ column, shown }: Destination, given: GivenValue): Expression {
+  private valueFor(destination: Destination, fill: ColumnFill, row: readonly GivenValue[]) {
     const { overriding, scope } = this;
-    if (!('expression' in given)) return defaultOf(column, scope);
-    const value = assignTo(shown, given, scope);
+    const { column } = destination;
+    const value = columnValue(destination, fill, row, () => constant(null, column.type), scope);
+    if (!value) return defaultOf(column, scope);
     if (column.identity && overriding === 'OVERRIDING_SYSTEM_VALUE') return value;
     if (column.identity && overriding === 'OVERRIDING_USER_VALUE') return defaultOf(column, scope);
     const detail = whyOnlyDefault(column);
@@ -85,15 +94,14 @@ export class NewRow {
   }
 }
 
-function listedIndexes(target: WriteTarget, listed: readonly ResTarget[]): number[] {
-  const indexes = new Set<number>();
-  for (const item of listed) {
-    const index = indexOfColumn(target, item);
-    if (indexes.has(index)) {
-      const message = `column "${item.name}" specified more than once`;
-      throw new SqlError('duplicateColumn', message, { location: item.location });
+function checkListedOnce(fills: readonly ColumnFill[]): void {
+  const seen = new Set<number>();
+  for (const { index, entries } of fills) {
+    if (seen.has(index)) {
+      const [{ item }] = entries;
+      const message = `column "${item?.name}" specified more than once`;
+      throw new SqlError('duplicateColumn', message, { location: item?.location });
     }
-    indexes.add(index);
+    seen.add(index);
   }
-  return [...indexes];
 }

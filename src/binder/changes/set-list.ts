@@ -10,7 +10,8 @@ import { BIGINT } from '../../types/sql-type.ts';
 import { join } from '../queries/plans.ts';
 import { bindQuery } from '../queries/query.ts';
 import { type Scope, watchReferences } from '../scope.ts';
-import { assignTo, defaultOf } from '../statements/assignment.ts';
+import { defaultOf } from '../statements/assignment.ts';
+import { columnValue, groupByColumn } from './column-values.ts';
 import {
   checkAssignedOnce,
   type Destination,
@@ -43,8 +44,14 @@ export function bindSetList(
   const items = nodes.map((node) => unwrap(node, 'ResTarget'));
   const subqueries: RowSubquery[] = [];
   const given = items.flatMap((item) => bindSource(item, subqueries, scope));
-  const destinations = items.map((item) => destinationAt(target, indexOfColumn(target, item)));
-  const values = destinations.map((destination, at) => valueFor(destination, given[at], scope));
+  const indexes = items.map((item) => indexOfColumn(target, item));
+  const fills = groupByColumn(indexes, items);
+  const destinations = fills.map(({ index }) => destinationAt(target, index));
+  const values = fills.map((fill, at) => {
+    const present = () => target.item.columns[fill.index].column;
+    const value = columnValue(destinations[at], fill, given, present, scope);
+    return checkedValue(destinations[at], value, scope);
+  });
   checkAssignedOnce(destinations);
   return { positions: destinations.map(({ position }) => position), values, subqueries };
 }
@@ -93,9 +100,8 @@ function bindRowSource(
   return outputs.map(({ column, node }) => ({ expression: column, node }));
 }
 
-function valueFor({ column, shown }: Destination, given: GivenValue, scope: Scope): Expression {
-  if (!('expression' in given)) return defaultOf(column, scope);
-  const value = assignTo(shown, given, scope);
+function checkedValue({ column }: Destination, value: Expression | undefined, scope: Scope) {
+  if (!value) return defaultOf(column, scope);
   const detail = whyOnlyDefault(column);
   if (!detail) return value;
   const message = `column "${column.name}" can only be updated to DEFAULT`;

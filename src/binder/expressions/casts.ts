@@ -3,10 +3,12 @@ import { required } from '../../errors/invariant.ts';
 import { SqlError, unsupported } from '../../errors/sql-error.ts';
 import { knownLocation } from '../../parser/nodes.ts';
 import type { Expression } from '../../plan/expression.ts';
-import { type SqlType, TypeOid } from '../../types/sql-type.ts';
+import { elementTypeOf } from '../../types/registry.ts';
+import { baseTypeOf, type SqlType, TypeOid } from '../../types/sql-type.ts';
 import { isUntyped, relabel, tryCoerce, typeNameOf } from '../resolution/coercion.ts';
 import type { Operand, Scope } from '../scope.ts';
 import { bindTypeName, checkCollation } from '../type-name.ts';
+import { bindArray } from './array-constructor.ts';
 import { bindOperand } from './expression.ts';
 import { bindRelationArgument, castToRegclass } from './relation-argument.ts';
 
@@ -15,6 +17,10 @@ const OID_TYPES: readonly number[] = [TypeOid.oid, TypeOid.int4, TypeOid.int8];
 export function bindCast({ arg, typeName, location }: TypeCast, scope: Scope): Expression {
   const type = bindTypeName(required(typeName, 'type name'), scope.statement);
   const at = knownLocation(location) ?? typeName?.location;
+  const base = baseTypeOf(type);
+  if (arg && 'A_ArrayExpr' in arg && elementTypeOf(base)) {
+    return castExplicitly({ expression: bindArray(arg.A_ArrayExpr, scope, base) }, type, at, scope);
+  }
   const wantsOid = arg && castToRegclass(arg) && OID_TYPES.includes(type.oid);
   const operand = wantsOid ? bindRelationArgument(arg, scope) : bindOperand(arg, scope);
   return castExplicitly(operand, type, at, scope);

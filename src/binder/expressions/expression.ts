@@ -21,7 +21,10 @@ import { bindSubLink } from './subquery.ts';
 import { bindValueFunction } from './value-functions.ts';
 
 export function bindExpression(node: Node, scope: Scope): Expression {
-  if ('ColumnRef' in node) return bindColumnReference(node.ColumnRef, scope);
+  if ('ColumnRef' in node)
+    return (
+      scope.variables?.named(node.ColumnRef, scope) ?? bindColumnReference(node.ColumnRef, scope)
+    );
   if ('A_Const' in node) return bindLiteral(node.A_Const);
   if ('A_Expr' in node) return bindOperation(node.A_Expr, scope);
   if ('ParamRef' in node) return bindParameter(node.ParamRef, scope);
@@ -56,7 +59,9 @@ export function bindCondition(node: Node | undefined, construct: string, scope: 
 }
 
 function bindParameter({ number = 0, location }: ParamRef, scope: Scope): Expression {
-  if (scope.recording) throw noSuchParameter(number, location);
+  const variable = scope.variables?.numbered(number, scope);
+  if (variable) return variable;
+  if (scope.recording ?? scope.variables) throw noSuchParameter(number, location);
   return scope.statement.parameters.use(number, location);
 }
 

@@ -1,25 +1,31 @@
-/** A value tested against a list: `IN (...)`, and `ANY` or `ALL` of an array constructor. */
-import type { A_Expr, Node } from 'libpg-query';
-import { required } from '../../errors/invariant.ts';
-import { SqlError, unsupported } from '../../errors/sql-error.ts';
-import { itemsOf, locationOf } from '../../parser/nodes.ts';
+/** A value tested against a list: `IN (...)`, and `ANY` or `ALL` of an array. */
+import type { A_Expr } from 'libpg-query';
+import { SqlError } from '../../errors/sql-error.ts';
+import { arrayConstructor } from '../../functions/arrays/constructors.ts';
+import { type Quantifier, testsMembership } from '../../functions/arrays/quantifiers.ts';
+import { requireArrayType } from '../../functions/polymorphism.ts';
+import { quantifiedFormOf } from '../../functions/registry.ts';
+import { itemsOf } from '../../parser/nodes.ts';
 import { evaluateConstant } from '../../plan/evaluate.ts';
-import { contains, ownVolatility } from '../../plan/expression-analysis.ts';
-import { and, call, not, or } from '../../plan/expression-builders.ts';
-import type { Expression, InList } from '../../plan/expression.ts';
-import { BOOLEAN, type SqlType, TypeOid } from '../../types/sql-type.ts';
+import {
+  contains,
+  isVolatile,
+  needsSession,
+  ownVolatility,
+} from '../../plan/expression-analysis.ts';
+import { and, call, inList, not, or } from '../../plan/expression-builders.ts';
+import type { Expression } from '../../plan/expression.ts';
+import { arrayOf } from '../../types/arrays/definition.ts';
+import { elementTypeOf } from '../../types/registry.ts';
+import { baseTypeOf, type SqlType, TypeOid } from '../../types/sql-type.ts';
 import type { QualifiedName } from '../names.ts';
-import { coerce } from '../resolution/coercion.ts';
-import { commonTypeOf, typesOf, unify } from '../resolution/common-type.ts';
+import { coerce, isUntyped } from '../resolution/coercion.ts';
+import { commonTypeOf, typesOf } from '../resolution/common-type.ts';
 import type { Operand, Scope } from '../scope.ts';
-import { bindTypeName } from '../type-name.ts';
-import { castExplicitly } from './casts.ts';
 import { bindOperand, bindOperands } from './expression.ts';
-import { applyOperator, findOperator } from './operators.ts';
+import { applyOperator, findOperator, type Operator } from './operators.ts';
 import { bindOperator } from './predicates.ts';
 import { isRow } from './rows.ts';
-
-type Quantifier = 'any' | 'all';
 
 const COMBINE = { any: or, all: and };
 
@@ -58,30 +64,36 @@ export function bindArrayComparison(
   { kind, lexpr, rexpr }: A_Expr,
   scope: Scope,
 ): Expression {
-  const left = bindOperand(lexpr, scope);
-  const list = bindArrayConstructor(required(rexpr, 'array'), scope);
-  return testList(name, kind === 'AEXPR_OP_ANY' ? 'any' : 'all', left, list, scope);
+  const quantifier = kind === 'AEXPR_OP_ANY' ? 'any' : 'all';
+  const [left, right] = [bindOperand(lexpr, scope), bindOperand(rexpr, scope)];
+  const { expression } = right;
+  const type = isUntyped(expression) ? expression.type : elementTypeOf(baseTypeOf(expression.type));
+  if (!type) {
+    const message = 'op ANY/ALL (array) requires array on right side';
+    throw new SqlError('wrongObjectType', message, { location: name.location });
+  }
+  const isListed = expression.kind === 'call' && expression.function === arrayConstructor.id;
+  if (isListed && !isVolatile(left.expression)) {
+    return testList(name, quantifier, left, { type, items: expression.operands }, scope);
+  }
+  const operator = findTest(name, left, type, scope);
+  const operands = [operator.argument(left, 0), arrayArgument(operator, right, name, scope)];
+  return call(quantifiedFormOf(operator.function, quantifier), operands);
 }
 
-function bindArrayConstructor(node: Node, scope: Scope): TypedList {
-  const { arg: array, typeName, location } = 'TypeCast' in node ? node.TypeCast : { arg: node };
-  if (!array || !('A_ArrayExpr' in array) || (typeName && !typeName.arrayBounds)) {
-    throw unsupported('ANY or ALL of an array that is not an ARRAY[...] list', locationOf(node));
-  }
-  const operands = bindOperands(array.A_ArrayExpr.elements, scope);
-  if (typeName) {
-    const type = bindTypeName({ ...typeName, arrayBounds: undefined }, scope.statement);
-    const items = operands.map((operand) => castExplicitly(operand, type, location, scope));
-    return { type, items };
-  }
-  if (operands.length === 0) {
-    throw new SqlError('indeterminateDatatype', 'cannot determine type of empty array', {
-      location: locationOf(node),
-      hint: 'Explicitly cast to the desired type, for example ARRAY[]::integer[].',
-    });
-  }
-  const { type, expressions } = unify(operands, 'ARRAY', scope);
-  return { type, items: expressions };
+/** An array of what the operator takes on its right. */
+function arrayArgument(operator: Operator, array: Operand, name: QualifiedName, scope: Scope) {
+  const type = requireArrayType(operator.parameters[1], name.location);
+  const expression = coerce(array, type, scope);
+  const { promotesTo } = operator.declared;
+  return promotesTo ? coerce({ expression }, arrayOf(promotesTo), scope) : expression;
+}
+
+function findTest(name: QualifiedName, left: Operand, element: SqlType, scope: Scope): Operator {
+  const operator = findOperator(name, [left.expression.type, element], scope);
+  if (operator.function.result.oid === TypeOid.bool) return operator;
+  const message = 'op ANY/ALL (array) requires operator to yield boolean';
+  throw new SqlError('wrongObjectType', message, { location: name.location });
 }
 
 function testList(
@@ -91,17 +103,13 @@ function testList(
   list: TypedList,
   scope: Scope,
 ): Expression {
-  const operator = findOperator(name, [left.expression.type, list.type], scope);
-  const { comparison, result } = operator.function;
-  if (result.oid !== TypeOid.bool) {
-    const message = 'op ANY/ALL (array) requires operator to yield boolean';
-    throw new SqlError('wrongObjectType', message, { location: name.location });
-  }
+  const operator = findTest(name, left, list.type, scope);
   const subject = operator.argument(left, 0);
   const items = list.items.map((expression) => operator.argument({ expression }, 1));
-  const isMembership = comparison === (quantifier === 'any' ? '=' : '<>');
-  if (isMembership && items.length > 0 && items.every(isConstant)) {
-    const test = inList(subject, items, scope);
+  if (testsMembership(operator.function, quantifier) && items.every(isConstant)) {
+    const valueOf = (item: Expression) =>
+      item.kind === 'constant' ? item.value : evaluateConstant(item, scope.statement.context);
+    const test = inList(subject, items.map(valueOf));
     return quantifier === 'any' ? test : not(test);
   }
   return COMBINE[quantifier](items.map((item) => call(operator.function, [subject, item])));
@@ -110,14 +118,6 @@ function testList(
 function isConstant(expression: Expression): boolean {
   if (expression.kind === 'constant') return true;
   if (expression.kind !== 'call' && expression.kind !== 'cast') return false;
+  if (needsSession(expression)) return false;
   return ownVolatility(expression) === 'immutable' && expression.operands.every(isConstant);
-}
-
-function inList(subject: Expression, items: readonly Expression[], scope: Scope): InList {
-  const all = items.map((item) =>
-    item.kind === 'constant' ? item.value : evaluateConstant(item, scope.statement.context),
-  );
-  const values = all.filter((value) => value !== null);
-  const hasNull = values.length < all.length;
-  return { kind: 'in-list', type: BOOLEAN, operands: [subject], values, hasNull };
 }

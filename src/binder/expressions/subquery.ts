@@ -9,6 +9,7 @@ import { BOOLEAN } from '../../types/sql-type.ts';
 import { bindQuery, type QueryResult } from '../queries/query.ts';
 import { type Operand, type Scope, watchReferences } from '../scope.ts';
 import { drawnOnce } from '../changes/volatile-subquery.ts';
+import { gatherRows } from './array-constructor.ts';
 import { operatorName } from './operators.ts';
 import { bindFields, compareRows } from './rows.ts';
 
@@ -18,12 +19,13 @@ export function isScalarSubLink(node: Node): node is { SubLink: SubLink } {
 
 export function bindSubLink(link: SubLink, scope: Scope): Expression {
   const { subLinkType, location } = link;
-  if (subLinkType === 'ARRAY_SUBLINK') throw unsupported('an array value', location);
   const result = bindBody(link, scope);
   if (subLinkType === 'EXISTS_SUBLINK') {
     return { kind: 'subquery', form: 'exists', type: BOOLEAN, plan: result.plan, operands: [] };
   }
-  if (subLinkType !== 'EXPR_SUBLINK') return bindQuantified(link, result, scope);
+  if (subLinkType !== 'EXPR_SUBLINK' && subLinkType !== 'ARRAY_SUBLINK') {
+    return bindQuantified(link, result, scope);
+  }
   if (result.outputs.length !== 1) {
     throw new SqlError('syntaxError', 'subquery must return only one column', { location });
   }
@@ -63,7 +65,9 @@ function bindBody(link: SubLink, scope: Scope): QueryResult {
   const [bound, references] = watchReferences(scope, () => bindQuery(select, scope));
   const isDrawn =
     link.subLinkType !== 'EXISTS_SUBLINK' && scope.statement.volatileCalls > volatileBefore;
-  const result = isDrawn ? drawnOnce(bound, references, scope) : bound;
+  const isGathered = link.subLinkType === 'ARRAY_SUBLINK' && bound.outputs.length === 1;
+  const rows = isGathered ? gatherRows(bound, scope) : bound;
+  const result = isDrawn ? drawnOnce(rows, references, scope) : rows;
   scope.level.subLinks.push({
     link,
     plan: result.plan,

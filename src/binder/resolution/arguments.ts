@@ -1,4 +1,3 @@
-import { required } from '../../errors/invariant.ts';
 import { arrayConstructor } from '../../functions/arrays/constructors.ts';
 import type { Callable } from '../../functions/declaration.ts';
 import { call, constant } from '../../plan/expression-builders.ts';
@@ -35,7 +34,7 @@ function gather(operands: readonly Expression[], first: number): Expression[] {
   return [...operands.slice(0, first), call(arrayConstructor, operands.slice(first))];
 }
 
-function builtInDefault({ parameters, defaults }: Callable, position: number): Operand {
-  const value = required(defaults?.at(position - parameters.length), 'default value');
+function builtInDefault({ parameters, defaults = [] }: Callable, position: number): Operand {
+  const value = defaults[position - parameters.length + defaults.length];
   return { expression: constant(value, plainType(parameters[position])) };
 }

@@ -98,8 +98,7 @@ function zoneOrOffset(name: string): Zone {
 }
 
 function makeInterval(values: readonly Value[]): Interval {
-  const [years = 0, months = 0, weeks = 0, days = 0, hours = 0, minutes = 0, seconds = 0] =
-    values.map(Number);
+  const [years, months, weeks, days, hours, minutes, seconds] = values.map(Number);
   const microseconds = roundToEven(seconds * SECOND);
   if (!Number.isFinite(microseconds)) throw overflow('interval out of range');
   const time = BigInt(hours) * BIG_HOUR + BigInt(minutes) * BIG_MINUTE + BigInt(microseconds);
@@ -116,31 +115,42 @@ function fromUnixTime(seconds: number): bigint {
   return BigInt(microseconds);
 }
 
+const TIME_NAMES = ['hour', 'min', 'sec'];
+const TIMESTAMP_NAMES = ['year', 'month', 'mday', ...TIME_NAMES];
+
 export const constructorFamily: FunctionFamily = {
   functions: [
-    scalar('make_date', DATE_PARAMETERS, dateType, (values) => makeDate(values.map(Number))),
-    scalar('make_time', TIME_PARAMETERS, timeType, (values) =>
-      BigInt(makeTime(values.map(Number))),
+    scalar('make_date', DATE_PARAMETERS, dateType, (values) => makeDate(values.map(Number)), {
+      parameterNames: ['year', 'month', 'day'],
+    }),
+    scalar(
+      'make_time',
+      TIME_PARAMETERS,
+      timeType,
+      (values) => BigInt(makeTime(values.map(Number))),
+      { parameterNames: TIME_NAMES },
     ),
-    scalar('make_timestamp', TIMESTAMP_PARAMETERS, timestampType, makeTimestamp),
+    scalar('make_timestamp', TIMESTAMP_PARAMETERS, timestampType, makeTimestamp, {
+      parameterNames: TIMESTAMP_NAMES,
+    }),
     scalar(
       'make_timestamptz',
       TIMESTAMP_PARAMETERS,
       timestamptzType,
       (values, context) => instantIn(sessionZone(context), makeTimestamp(values)),
-      STABLE,
+      { ...STABLE, parameterNames: TIMESTAMP_NAMES },
     ),
     scalar(
       'make_timestamptz',
       [...TIMESTAMP_PARAMETERS, textType],
       timestamptzType,
       (values) => instantIn(zoneOrOffset(values[6]), makeTimestamp(values)),
-      STABLE,
+      { ...STABLE, parameterNames: [...TIMESTAMP_NAMES, 'timezone'] },
     ),
-    // Every parameter defaults to zero.
-    ...Array.from({ length: INTERVAL_PARAMETERS.length + 1 }, (_, count) =>
-      scalar('make_interval', INTERVAL_PARAMETERS.slice(0, count), intervalType, makeInterval),
-    ),
+    scalar('make_interval', INTERVAL_PARAMETERS, intervalType, makeInterval, {
+      parameterNames: ['years', 'months', 'weeks', 'days', 'hours', 'mins', 'secs'],
+      defaults: INTERVAL_PARAMETERS.map(() => 0),
+    }),
     scalar('to_timestamp', [float8Type], timestamptzType, ([seconds]) => fromUnixTime(seconds)),
   ],
 };

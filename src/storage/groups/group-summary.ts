@@ -1,5 +1,5 @@
 /** What planning knows of a group's column without reading it, and its form in JSON. */
-import { isNumeric, type Value } from '../../types/value.ts';
+import { isInterval, isNumeric, type Value } from '../../types/value.ts';
 import type { ColumnSummary } from '../encoding/summary.ts';
 
 export interface GroupSummary {
@@ -27,7 +27,9 @@ function unlessLong(value: Value): Value | undefined {
   if (typeof value === 'string' || value instanceof Uint8Array) {
     return value.length <= LONGEST_BOUND ? value : undefined;
   }
-  if (!isNumeric(value)) return value;
+  if (typeof value !== 'object' || value === null || isInterval(value)) return value;
+  // Arrays, records and the like can be of any size, and are seldom searched by range.
+  if (!isNumeric(value)) return undefined;
   const isShort = -LARGEST_UNSCALED < value.unscaled && value.unscaled < LARGEST_UNSCALED;
   return isShort ? value : undefined;
 }
@@ -46,7 +48,7 @@ function formatBound(value: Value | undefined): string | null {
   if (typeof value === 'string') return `s${value}`;
   if (value instanceof Uint8Array) return `b${Buffer.from(value).toString('base64')}`;
   if (isNumeric(value)) return `d${value.special ?? `${value.unscaled} ${value.scale}`}`;
-  return `v${value.months} ${value.days} ${value.microseconds}`;
+  return isInterval(value) ? `v${value.months} ${value.days} ${value.microseconds}` : '?';
 }
 
 function parseNumericBound(text: string): Value {

@@ -1,5 +1,6 @@
 /** Chooses the rows that stand for a table, and reads them. */
-import type { Value } from '../../types/value.ts';
+import { listOf } from '../../types/arrays/dimensions.ts';
+import { isArray, type Value } from '../../types/value.ts';
 import type { RowId } from '../stamps.ts';
 import type { WantedColumn } from '../tables/columns.ts';
 import {
@@ -17,6 +18,7 @@ export const SAMPLE_SIZE = 2000;
 const MOST_SAMPLED_SEGMENTS = 128;
 /** Of a long value, the sample keeps only the start, as it lives on the JavaScript heap. */
 const LONGEST_SAMPLED_VALUE = 1024;
+const MOST_SAMPLED_ELEMENTS = 64;
 
 /** A number in [0, 1) that depends on the index alone, but shows no pattern. */
 function jitter(index: number): number {
@@ -83,6 +85,9 @@ export function readSample(
 
 /** Copies, since a slice would keep the whole value alive. */
 function shortened(value: Value): Value {
+  if (isArray(value) && value.elements.length > MOST_SAMPLED_ELEMENTS) {
+    return listOf(value.elements.slice(0, MOST_SAMPLED_ELEMENTS));
+  }
   const isSequence = typeof value === 'string' || value instanceof Uint8Array;
   if (!isSequence || value.length <= LONGEST_SAMPLED_VALUE) return value;
   if (typeof value !== 'string') return Uint8Array.from(value.subarray(0, LONGEST_SAMPLED_VALUE));

@@ -9,20 +9,30 @@
 import type { BlobCodec, TypeDefinition } from '../definition.ts';
 import { hashMember, mixHash } from '../members.ts';
 import { Packer, Unpacker } from '../packing.ts';
+import { baseTypeOf, TypeOid } from '../sql-type.ts';
 import type { ArrayDatum, Dimension, Value } from '../value.ts';
 import { sizeOf } from './dimensions.ts';
 
-const DIMENSION_BITS = 0x07;
-const HAS_BOUNDS = 0x40;
-const HAS_NULLS = 0x80;
+export const DIMENSION_BITS = 0x07;
+export const HAS_BOUNDS = 0x40;
+export const HAS_NULLS = 0x80;
 
 export function arrayCodec(element: TypeDefinition): BlobCodec<ArrayDatum> {
   return {
+    isCanonical: packsCanonically(element),
     pack: (array) => pack(array, element),
     unpack: (bytes) => unpack(bytes, element),
     hash: ({ elements }) =>
       elements.reduce<number>((hash, value) => mixHash(hash, hashMember(value, element)), 1),
   };
+}
+
+/** Floats have two zeroes, numerics a scale, and `bpchar` its padding. */
+function packsCanonically(element: TypeDefinition): boolean {
+  const { blob, layout, category } = element;
+  if (blob) return blob.isCanonical === true;
+  if (layout === 'text') return baseTypeOf(element).oid !== TypeOid.bpchar;
+  return category === 'enum' || (layout !== 'float64' && layout !== 'numeric');
 }
 
 function pack({ dimensions, elements }: ArrayDatum, element: TypeDefinition): Uint8Array {

@@ -3,11 +3,8 @@ import type { ArrayDatum, Datum, Dimension } from '../value.ts';
 
 export const MAXIMUM_DIMENSIONS = 6;
 
-/** PostgreSQL's limit, which its messages state. */
-const MAXIMUM_ELEMENTS = 2 ** 27 - 1;
-
 /** Elements are JavaScript values while a function works on them, and a thread's heap is finite. */
-const MOST_ELEMENTS_HELD = 2 ** 25;
+const MAXIMUM_ELEMENTS = 2 ** 24;
 
 const INT4_MAX = 2 ** 31 - 1;
 
@@ -46,15 +43,17 @@ export function checkDimensionCount(count: number): void {
   throw new SqlError('programLimitExceeded', message);
 }
 
+export function checkElementCount(count: number): void {
+  if (count <= MAXIMUM_ELEMENTS) return;
+  const message = `array size exceeds the maximum allowed (${MAXIMUM_ELEMENTS})`;
+  throw new SqlError('programLimitExceeded', message);
+}
+
 /** The number of elements. Call it before making them. */
 export function checkedSize(dimensions: readonly Dimension[]): number {
   checkDimensionCount(dimensions.length);
   const size = sizeOf(dimensions);
-  const isAbsurd = size > MAXIMUM_ELEMENTS || dimensions.some(({ length }) => length < 0);
-  if (isAbsurd || size > MOST_ELEMENTS_HELD) {
-    const limit = isAbsurd ? MAXIMUM_ELEMENTS : MOST_ELEMENTS_HELD;
-    throw new SqlError('programLimitExceeded', `array size exceeds the maximum allowed (${limit})`);
-  }
+  checkElementCount(dimensions.some(({ length }) => length < 0) ? Infinity : size);
   for (const { lower, length } of dimensions) {
     if (lower + length <= INT4_MAX) continue;
     throw new SqlError('programLimitExceeded', `array lower bound is too large: ${lower}`);

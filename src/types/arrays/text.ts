@@ -100,7 +100,7 @@ class ArrayParser {
     this.position++;
     const first = this.peek();
     let length = 0;
-    if (first !== '}') {
+    if (first !== '}' || depth > 0) {
       do {
         this.member(depth, first === '{');
         length++;

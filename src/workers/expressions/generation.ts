@@ -30,9 +30,11 @@ export interface CallSite {
 export interface Operation {
   /** The operand that must be a constant, because the code is specialised to its value. */
   readonly constantOperand?: number;
+  /** The function is not strict: `generate` alone says when the result is NULL. */
+  readonly takesNulls?: boolean;
   /** Sees that operand already as a constant. */
   covers(call: Call): boolean;
-  /** `items` are the other operands. */
+  /** `items` are the other operands. The result may be NULL for reasons of its own. */
   generate(site: CallSite, items: readonly Item[]): Item;
 }
 

@@ -85,9 +85,14 @@ export class ExpressionGenerator implements Generation {
     const items = operands.map((operand) => this.generate(operand));
     const isNull = anyNull(this.code, items);
     if (comparison) return this.boolean(holds(this.code, comparison, items[0], items[1]), isNull);
-    const failIf = (condition: I32) => this.failIf(condition, isNull);
+    const operation = OPERATIONS[required(kernel, 'kernel')];
+    const failIf = (condition: I32) =>
+      this.failIf(condition, operation.takesNulls ? undefined : isNull);
     const site = { code: this.code, call: expression, type: expression.type, isNull, failIf };
-    return { ...OPERATIONS[required(kernel, 'kernel')].generate(site, items), isNull };
+    const result = operation.generate(site, items);
+    if (operation.takesNulls) return result;
+    const hasOwnNulls = result.isNull !== undefined && result.isNull !== isNull;
+    return { ...result, isNull: hasOwnNulls ? anyNull(this.code, [...items, result]) : isNull };
   }
 
   private boolean(value: I32, isNull?: I32): Item {

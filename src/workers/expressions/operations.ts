@@ -1,5 +1,15 @@
 import type { KernelOperation } from '../../functions/declaration.ts';
 import { absolute, add, divide, modulo, multiply, negate, subtract } from './arithmetic.ts';
+import {
+  arrayContains,
+  arrayElement,
+  arrayIsContained,
+  arrayLength,
+  arraySize,
+  arraysOverlap,
+  isMember,
+  isNoMember,
+} from './arrays.ts';
 import { convert } from './conversions.ts';
 import { extract } from './dates.ts';
 import type { Operation } from './generation.ts';
@@ -21,4 +31,12 @@ export const OPERATIONS: Readonly<Record<KernelOperation, Operation>> = {
   'character-length': characterLength,
   'trim-padding': withoutPadding,
   extract,
+  'array-size': arraySize,
+  'array-length': arrayLength,
+  'array-element': arrayElement,
+  'is-member': isMember,
+  'is-no-member': isNoMember,
+  'array-contains': arrayContains,
+  'array-is-contained': arrayIsContained,
+  'arrays-overlap': arraysOverlap,
 };

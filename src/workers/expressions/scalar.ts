@@ -2,17 +2,26 @@ import { type Address, writeWord } from '../../memory/heap.ts';
 import type { Region } from '../../memory/region.ts';
 import { compileScalar, type Evaluator } from '../../plan/evaluate.ts';
 import type { Column, Expression } from '../../plan/expression.ts';
+import { definitionOf } from '../../types/registry.ts';
 import type { Value } from '../../types/value.ts';
 import { type Batch, ROW_NUMBER_SIZE, rowAt } from '../../vectors/batch.ts';
 import { valueReader, type ValueReader, VectorWriter } from '../../vectors/values.ts';
 import type { Vector } from '../../vectors/vector.ts';
 import type { ExpressionRuntime } from '../runtime.ts';
 import { PAUSE } from '../stream.ts';
+import { BlobMemo } from './blob-memo.ts';
+
+interface Input {
+  readonly column: Column;
+  readonly position: number;
+  readonly memo?: BlobMemo;
+  read?: ValueReader;
+}
 
 /** Runs an expression over a batch a row at a time, through the scalar implementations. */
 export class ScalarExpression {
   private readonly evaluator: Evaluator;
-  private readonly inputs: { column: Column; position: number; read?: ValueReader }[] = [];
+  private readonly inputs: Input[] = [];
 
   constructor(
     private readonly expression: Expression,
@@ -25,7 +34,9 @@ export class ScalarExpression {
         const value = runtime.outerValue(wanted);
         return () => value;
       }
-      const input = this.inputs[this.inputs.push({ column: wanted, position }) - 1];
+      const { blob } = definitionOf(wanted.type);
+      const input: Input = { column: wanted, position, memo: blob && new BlobMemo(blob) };
+      this.inputs.push(input);
       return (row) => input.read?.(row) ?? null;
     };
     const { context, parameters, journal } = runtime;
@@ -35,7 +46,10 @@ export class ScalarExpression {
   /** Gives the expression's value for the rows of this batch. */
   over(batch: Batch): Evaluator {
     for (const input of this.inputs) {
-      input.read = valueReader(batch.vectors[input.position], input.column.type);
+      const { column, position, memo } = input;
+      const vector = batch.vectors[position];
+      input.read =
+        memo && !vector.dictionary ? memo.reader(vector) : valueReader(vector, column.type);
     }
     return this.evaluator;
   }

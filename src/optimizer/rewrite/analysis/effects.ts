@@ -50,6 +50,9 @@ function isTotal({ function: id, operands, type }: Call): boolean {
   switch (kernel) {
     case undefined:
       return comparison !== undefined;
+    case 'array-size':
+    case 'array-length':
+    case 'array-element':
     case 'character-length':
     case 'trim-padding':
       return true;

@@ -1,0 +1,36 @@
+/** What `(record).field` stands for, as a value and as the target of an assignment. */
+import { required } from '../../errors/invariant.ts';
+import type { TypeDefinition } from '../../types/definition.ts';
+import { int4Type } from '../../types/integers.ts';
+import { anyType } from '../../types/pseudo.ts';
+import { recordType } from '../../types/registry.ts';
+import { fieldsOf } from '../../types/sql-type.ts';
+import type { RecordDatum } from '../../types/value.ts';
+import { defineFunction, defineNullableFunction, type FunctionFamily } from '../declaration.ts';
+
+/** Takes the field's position. The binder gives the call the field's type. */
+export const recordField = defineFunction({
+  name: 'record_field',
+  internal: true,
+  parameters: [recordType, int4Type],
+  result: anyType,
+  call: ([{ values }, position]) => values[position],
+});
+
+export const recordWithField = defineNullableFunction({
+  name: 'record_with_field',
+  internal: true,
+  parameters: [recordType, anyType, int4Type],
+  result: recordType,
+  call([record, value, position], _context, [type]) {
+    const { fields, values } = record ?? recordOfNulls(type);
+    return { fields, values: values.with(Number(position), value) };
+  },
+});
+
+function recordOfNulls(type: TypeDefinition): RecordDatum {
+  const fields = required(fieldsOf(type), 'fields');
+  return { fields, values: fields.map(() => null) };
+}
+
+export const fieldFamily: FunctionFamily = { functions: [recordField, recordWithField] };
