@@ -8,8 +8,14 @@ import { type SqlType, sqlType } from '../types/sql-type.ts';
 import type { BindingEnvironment, BoundAction, BoundStatement } from './bound-statement.ts';
 import { bindDefinition } from './definitions/bind-definition.ts';
 import { bindCreateTableAs, bindSelectInto } from './definitions/create-table-as.ts';
+import {
+  bindMaterializedView,
+  bindRefresh,
+  refuseUnpopulated,
+} from './definitions/materialized-view.ts';
 import { bindOperand } from './expressions/expression.ts';
 import { tryCoerce, typeNameOf } from './resolution/coercion.ts';
+import { bindCall } from './routines/procedure-call.ts';
 import { rootScope, type Scope, StatementState } from './scope.ts';
 import { bindCopy } from './statements/copy.ts';
 import { bindCursor } from './statements/cursor.ts';
@@ -26,7 +32,10 @@ export function bindStatement(
 ): BoundStatement {
   const statement = new StatementState(environment);
   try {
-    const action = bindAction(parsed, rootScope(statement));
+    const { variables, recording, stored } = environment;
+    const replay = stored && { stored, outer: undefined };
+    const action = bindAction(parsed, { ...rootScope(statement), variables, recording, replay });
+    if (action.kind !== 'definition') refuseUnpopulated(statement);
     const { parameters, contextual, locks, catalog } = statement;
     const resultingCatalog = catalog === environment.catalog ? undefined : catalog;
     return { ...action, parameterTypes: parameters.finish(), contextual, locks, resultingCatalog };
@@ -43,7 +52,12 @@ function bindAction(parsed: ParsedStatement, scope: Scope): BoundAction {
   const write = bindWrite(node, scope);
   if (write) return write;
   if ('DeclareCursorStmt' in node) return bindCursor(node.DeclareCursorStmt, scope);
+  if ('CallStmt' in node) return bindCall(node.CallStmt, scope);
   if ('CopyStmt' in node) return bindCopy(node.CopyStmt, scope);
+  if ('RefreshMatViewStmt' in node) return bindRefresh(node.RefreshMatViewStmt, scope);
+  if ('CreateTableAsStmt' in node && node.CreateTableAsStmt.objtype === 'OBJECT_MATVIEW') {
+    return bindMaterializedView(node.CreateTableAsStmt, parsed, scope);
+  }
   if ('CreateTableAsStmt' in node) return bindCreateTableAs(node.CreateTableAsStmt, scope);
   if ('VacuumStmt' in node) return bindMaintenance(node.VacuumStmt, scope.statement);
   if ('LockStmt' in node) return bindLock(node.LockStmt, scope.statement);

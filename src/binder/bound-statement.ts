@@ -1,4 +1,4 @@
-import type { Catalog, Table } from '../catalog/catalog.ts';
+import { type Catalog, type Index, type StoredSql, type Table } from '../catalog/catalog.ts';
 import type { CopyOptions } from '../copy/options.ts';
 import type { ErrorReport } from '../errors/sql-error.ts';
 import type { CallContext } from '../functions/declaration.ts';
@@ -8,6 +8,9 @@ import type { RelationLock } from '../storage/locks/modes.ts';
 import type { SqlType } from '../types/sql-type.ts';
 import type { DefinitionWork } from './definitions/work.ts';
 import type { BoundWrite } from './changes/bound-write.ts';
+import type { BoundCall } from './routines/procedure-call.ts';
+import type { Variables } from './routines/variables.ts';
+import type { Recording } from './stored-sql.ts';
 
 export interface BindingEnvironment {
   readonly catalog: Catalog;
@@ -18,6 +21,11 @@ export interface BindingEnvironment {
   readonly parameterTypes?: readonly number[];
   /** Receives the statement's locks as they are met, so that they are known if binding fails. */
   readonly locks?: RelationLock[];
+  /** For a statement within a routine. */
+  readonly variables?: Variables;
+  /** For a statement of a routine's unquoted body: where it is being stored, or how it was. */
+  readonly recording?: Recording;
+  readonly stored?: StoredSql;
 }
 
 export interface ResultColumn {
@@ -41,6 +49,16 @@ export interface BoundCreateTableAs {
   readonly catalog: Catalog;
   readonly table: Table;
   readonly source: BoundQuery | BoundWrite;
+}
+
+/** Do `emptying`, load the rows of `source` into `table`, and then build `indexes`. */
+export interface BoundRefresh {
+  readonly kind: 'refresh';
+  /** New storage, or for CONCURRENTLY a DELETE, past which others can go on reading. */
+  readonly emptying: BoundDefinition | BoundWrite;
+  readonly table: Table;
+  readonly source: BoundQuery | BoundWrite;
+  readonly indexes: readonly Index[];
 }
 
 export interface BoundDefinition {
@@ -97,7 +115,11 @@ export interface BoundCursor {
 
 export interface ExplainOptions {
   readonly analyze: boolean;
-  readonly format: 'text' | 'json';
+  readonly format: 'text' | 'json' | 'html';
+  /** Shows the plan after each stage of planning. */
+  readonly phases: boolean;
+  /** Plans as if the server had so many. */
+  readonly workers?: number;
   readonly verbose: boolean;
   readonly costs: boolean;
   readonly timing: boolean;
@@ -131,10 +153,12 @@ export type BoundAction =
   | BoundQuery
   | BoundWrite
   | BoundCreateTableAs
+  | BoundRefresh
   | BoundDefinition
   | BoundCopyFrom
   | BoundCopyTo
   | BoundCursor
+  | BoundCall
   | BoundExplain
   | BoundMaintenance
   | BoundLock;

@@ -18,6 +18,7 @@ import type { BoundWindowCall } from './expressions/window-call.ts';
 import type { NamedWindow } from './expressions/window-definition.ts';
 import { Parameters } from './parameters.ts';
 import type { CommonTable } from './queries/common-tables.ts';
+import type { Variables } from './routines/variables.ts';
 import type { Recording, Replay } from './stored-sql.ts';
 import { Steps } from './changes/steps.ts';
 
@@ -112,6 +113,10 @@ export class StatementState {
   readonly locks: RelationLock[];
   volatileCalls = 0;
   contextual = false;
+  /** It may change a materialized view. */
+  isRefresh = false;
+  /** A materialized view that it reads and that has no rows yet. Only a definition may. */
+  unpopulated: Relation | undefined;
   private readonly firstNewOid: number;
 
   constructor(environment: BindingEnvironment) {
@@ -159,6 +164,7 @@ export type Clause =
   | 'index expressions'
   | 'index predicates'
   | 'transform expressions'
+  | 'CALL arguments'
   | 'EXECUTE parameters';
 
 /** What names mean at one place in a statement. */
@@ -175,6 +181,8 @@ export interface Scope {
   readonly recording: Recording | undefined;
   /** Set while binding stored SQL. */
   readonly replay: Replay | undefined;
+  /** Set while binding a statement within a routine. */
+  readonly variables?: Variables;
 }
 
 export function rootScope(statement: StatementState): Scope {

@@ -23,6 +23,7 @@ export class Recording {
   readonly groupingKeys = new Set<number>();
   private readonly relations = new Map<number, Omit<RelationBinding, 'usedColumns'>>();
   private readonly quotedNames = new Map<number, NameBinding>();
+  private readonly routines = new Map<number, NameBinding>();
   private readonly origins: Origin[] = [];
 
   noteRelation(binding: Omit<RelationBinding, 'usedColumns'>): void {
@@ -37,6 +38,10 @@ export class Recording {
     this.quotedNames.set(binding.location, binding);
   }
 
+  noteRoutine(binding: NameBinding): void {
+    this.routines.set(binding.location, binding);
+  }
+
   usedColumns(oid: number): number[] {
     const own = this.origins.filter(({ tableOid }) => tableOid === oid);
     return [...new Set(own.map(({ columnNumber }) => columnNumber))];
@@ -46,19 +51,20 @@ export class Recording {
     this.literals.set(`${binding.location} ${binding.typeOid}`, binding);
   }
 
-  /** `prefix` is ASCII that makes the span a whole statement. */
-  store(source: ParsedStatement, { start, end }: Span, prefix = ''): StoredSql {
-    const shift = prefix.length - source.location - start;
+  /** `prefix` and `suffix` make the span a whole statement. */
+  store(source: ParsedStatement, { start, end }: Span, prefix = '', suffix = ''): StoredSql {
+    const shift = Buffer.byteLength(prefix) - source.location - start;
     const moved = <T extends { location: number }>(bindings: Map<unknown, T>): T[] =>
       [...bindings.values()].map((binding) => ({ ...binding, location: binding.location + shift }));
     return {
-      text: prefix + Buffer.from(source.text).toString('utf8', start, end),
+      text: prefix + Buffer.from(source.text).toString('utf8', start, end) + suffix,
       relations: moved(this.relations).map((binding) => ({
         ...binding,
         usedColumns: this.usedColumns(binding.oid),
       })),
       literals: moved(this.literals),
       quotedNames: moved(this.quotedNames),
+      routines: moved(this.routines),
       groupingKeys: [...this.groupingKeys],
     };
   }

@@ -160,6 +160,8 @@ export interface Table extends RelationIdentity {
   readonly constraints: readonly Constraint[];
   /** Their OIDs. */
   readonly indexes: readonly number[];
+  /** For a materialized view, whose rows only a refresh changes. */
+  readonly materialized?: { readonly query: StoredSql; readonly isPopulated: boolean };
   /** What every commit does to a temporary table. */
   readonly onCommit?: 'drop' | 'delete rows';
   /** As declared. No row is updated in place, so no room is left for that. */
@@ -252,6 +254,13 @@ export function findRelation(catalog: Catalog, schema: string, name: string): Re
 export function findTable(catalog: Catalog, oid: number): Table | undefined {
   const relation = catalog.relations.get(oid);
   return relation?.kind === 'table' ? relation : undefined;
+}
+
+export type RelationKind = Relation['kind'] | 'materialized view';
+
+/** The kind as SQL knows it. To all that stores or reads rows, a materialized view is a table. */
+export function relationKindOf(relation: Relation): RelationKind {
+  return relation.kind === 'table' && relation.materialized ? 'materialized view' : relation.kind;
 }
 
 export function allTables(catalog: Catalog): Table[] {

@@ -14,10 +14,11 @@ import type {
   Table,
   TableColumn,
 } from './catalog.ts';
+import { type Routine, supportFunctionsOf } from './routines.ts';
 
 /** An OID is unique among all kinds. A column and its default go by their relation's. */
 export type ObjectAddress =
-  | { readonly kind: 'schema' | 'relation'; readonly oid: number }
+  | { readonly kind: 'schema' | 'relation' | 'routine'; readonly oid: number }
   | { readonly kind: 'column' | 'default'; readonly oid: number; readonly column: number }
   | { readonly kind: 'constraint'; readonly oid: number; readonly table: number };
 
@@ -59,6 +60,10 @@ export class DependencyGraph {
   constructor(catalog: Catalog) {
     for (const relation of catalog.relations.values()) {
       for (const dependency of dependenciesOf(relation)) this.add(dependency);
+    }
+    for (const routine of catalog.routines.values()) {
+      const address = { kind: 'routine', oid: routine.oid } as const;
+      for (const dependency of of(address, needsOfRoutine(routine, catalog))) this.add(dependency);
     }
     for (const { oid, relations } of catalog.schemas.values()) {
       for (const member of relations.values()) {
@@ -115,6 +120,7 @@ function gather(relation: Relation): Dependency[] {
   switch (relation.kind) {
     case 'table':
       return [
+        ...of(address, relation.materialized ? needsOfSql(relation.materialized.query) : []),
         ...relation.columns.flatMap((column) => ofColumn(relation, column)),
         ...relation.constraints.flatMap((constraint) => ofConstraint(relation, constraint)),
       ];
@@ -155,8 +161,13 @@ export function columnsUsedBy({ keys, included = [], predicate }: Index): number
   return [...inKeys, ...included, ...rowColumnsOf(predicate)];
 }
 
-function needsOfSql({ relations, quotedNames = [], groupingKeys = [] }: StoredSql): Need[] {
-  const oids = [...quotedNames.map(({ oid }) => oid), ...groupingKeys];
+function needsOfSql({
+  relations,
+  quotedNames = [],
+  routines = [],
+  groupingKeys = [],
+}: StoredSql): Need[] {
+  const oids = [...[...quotedNames, ...routines].map(({ oid }) => oid), ...groupingKeys];
   return [
     ...relations.flatMap(({ oid, usedColumns }) => onColumns(oid, usedColumns, 'normal')),
     ...oids.map((oid): Need => ({ on: { oid }, strength: 'normal' })),
@@ -168,6 +179,29 @@ function needsOfIndex(index: Index): Need[] {
   return [
     ...onColumns(index.table, columnsUsedBy(index), 'automatic'),
     ...expressions.filter((source) => typeof source === 'object').flatMap(needsOfSql),
+  ];
+}
+
+/** Nothing is known of what a body given as text uses. */
+function needsOfRoutine(routine: Routine, { schemas }: Catalog): Need[] {
+  const { parameters, result, schema } = routine;
+  const isAggregate = routine.kind === 'aggregate';
+  const states = isAggregate ? [routine.state, routine.moving?.state ?? routine.state] : [];
+  const types = [...parameters.map(({ type }) => type), result, ...states];
+  const body = !isAggregate && 'statements' in routine.body ? routine.body.statements : [];
+  const typeOids = types.map(({ oid, shape }) =>
+    shape?.kind === 'array' ? shape.element.oid : oid,
+  );
+  const oids = [
+    schemas.get(schema)?.oid,
+    ...typeOids,
+    ...(isAggregate ? supportFunctionsOf(routine) : []),
+  ];
+  return [
+    ...oids
+      .filter((oid) => typeof oid === 'number')
+      .map((oid): Need => ({ on: { oid }, strength: 'normal' })),
+    ...[...parameters.flatMap((parameter) => parameter.default ?? []), ...body].flatMap(needsOfSql),
   ];
 }
 

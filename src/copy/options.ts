@@ -11,6 +11,9 @@ export interface CopyOptions {
   readonly escape: string;
   readonly nullText: string;
   readonly header: boolean | 'match';
+  /** Absent for UTF-8. */
+  readonly encoding?: string;
+  readonly freeze?: boolean;
   /** These three hold indexes into the copied columns, in the order of the data. */
   readonly forceQuote: readonly number[];
   readonly forceNotNull: readonly number[];

@@ -1,4 +1,5 @@
 import type { ResultColumn } from '../binder/bound-statement.ts';
+import type { Transcoder } from '../copy/transcoding.ts';
 import type { RelationLock } from '../storage/locks/modes.ts';
 import type { Value } from '../types/value.ts';
 import type { Batch } from '../vectors/batch.ts';
@@ -28,6 +29,7 @@ export interface CopyIn {
   readonly fieldCount: number;
   /** A rollback aborts it. */
   readonly loader: CopyFrom;
+  readonly transcoder?: Transcoder;
 }
 
 export interface CopyOut {
@@ -35,6 +37,7 @@ export interface CopyOut {
   readonly fieldCount: number;
   readonly source: RowSource;
   readonly header: string | undefined;
+  readonly transcoder?: Transcoder;
   /** Gives the line for the batch's row at an index. */
   linesOf(batch: Batch): (index: number) => string;
 }

@@ -40,6 +40,7 @@ export class Portal {
   async execute(session: Session): Promise<Outcome> {
     this.statement.checkRunnable(session);
     session.startStatement();
+    session.queryText = this.statement.source;
     if (this.rows) return this.rows;
     if (this.started) {
       throw new SqlError('objectNotInPrerequisiteState', `portal "${this.name}" cannot be run`);
@@ -47,7 +48,13 @@ export class Portal {
     const resolved = this.statement.resolve(session);
     const command = resolved instanceof Promise ? await resolved : resolved;
     this.started = true;
-    const outcome = await command.run(this.parameters);
+    const release = session.tablesInUse.hold(command);
+    let outcome: Outcome;
+    try {
+      outcome = await command.run(this.parameters);
+    } finally {
+      release();
+    }
     if (outcome.kind === 'rows') this.rows = outcome;
     if ('source' in outcome) {
       this.source = outcome.source;
@@ -129,6 +136,15 @@ export class Portals {
     const portal = this.find(name);
     this.portals.delete(name);
     await portal?.close();
+  }
+
+  /** Takes it off the list, and leaves it open. */
+  forget(name: string): void {
+    this.portals.delete(name);
+  }
+
+  list(): Portal[] {
+    return [...this.portals.values()].map(({ portal }) => portal);
   }
 
   isReading(relationOid: number): boolean {

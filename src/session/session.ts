@@ -15,12 +15,15 @@ import type { RelationLock } from '../storage/locks/modes.ts';
 import { currentTimestamp } from '../types/datetime/clock.ts';
 import { dropTemporaryObjects } from './commands/temporary-objects.ts';
 import { currentRowOf } from './cursors/current-row.ts';
+import { listCursors } from './cursors/cursor.ts';
 import { SessionDefinitions } from './definitions.ts';
 import type { Interrupts } from './interrupts.ts';
 import { SessionLocks } from './locks.ts';
 import { Portals } from './portal.ts';
 import { PreparedStatements } from './prepared-statements.ts';
+import { SessionRoutines } from './routines/access.ts';
 import { SessionSequences } from './sequences.ts';
+import { TablesInUse } from './tables-in-use.ts';
 import { TransactionControl } from './transaction-control.ts';
 
 /** What all sessions of a database share. */
@@ -32,7 +35,7 @@ export interface Services {
   readonly workers: number;
 }
 
-export type NoticeLevel = 'info' | 'notice' | 'warning';
+export type NoticeLevel = 'debug' | 'log' | 'info' | 'notice' | 'warning';
 
 /** Whom a session serves. */
 export interface Client {
@@ -49,6 +52,10 @@ export class Session {
   readonly statements = new PreparedStatements();
   readonly portals = new Portals();
   readonly sequences = new SessionSequences(() => this.transaction);
+  readonly tablesInUse = new TablesInUse();
+  readonly routines = new SessionRoutines(this);
+  /** All the text that the client sent with the running statement. */
+  queryText: string | undefined;
   readonly settings: Settings;
   readonly transaction: TransactionControl;
   readonly interrupts: Interrupts;
@@ -85,6 +92,7 @@ export class Session {
     this.interrupts.check();
     this.statementStart = currentTimestamp();
     this.transaction.noteStatement(this.statementStart);
+    this.routines.host.renewContext();
     this.interrupts.limitStatement(this.options.statementTimeout);
   }
 
@@ -126,7 +134,9 @@ export class Session {
 
   notify(level: NoticeLevel, report: ErrorReport): void {
     const least = this.settings.get(clientMinMessages);
-    if (level !== 'info' && MESSAGE_LEVELS.indexOf(level) < MESSAGE_LEVELS.indexOf(least)) return;
+    const rank =
+      level === 'info' ? Infinity : MESSAGE_LEVELS.indexOf(level === 'debug' ? 'debug1' : level);
+    if (rank < MESSAGE_LEVELS.indexOf(least)) return;
     this.client.notify(level, report);
   }
 
@@ -153,6 +163,8 @@ function accessTo(session: Session): SessionAccess {
     definitions: new SessionDefinitions(session),
     sequences,
     advisoryLocks: locks,
+    routines: session.routines,
+    cursors: () => listCursors(session),
     currentRowOf: (cursor, tableOid) => currentRowOf(cursor, tableOid, session),
     showSetting: (name, missingOk) =>
       missingOk && !settings.find(name) ? null : settings.show(settings.named(name)),

@@ -1,6 +1,7 @@
 import type { Catalog } from '../catalog/catalog.ts';
 import { required } from '../errors/invariant.ts';
 import { SqlError } from '../errors/sql-error.ts';
+import type { Subtransaction } from '../routines/host.ts';
 import type { Setting } from '../settings/declaration.ts';
 import type { SettingsMark } from '../settings/settings.ts';
 import { readOnly, transactionModes } from '../settings/transactions.ts';
@@ -25,6 +26,7 @@ interface NamedSavepoint {
   readonly storage: Savepoint;
   readonly settings: SettingsMark;
   readonly portals: number;
+  readonly catalog: Catalog;
 }
 
 /** A session's transaction: its state, and all that ends with it. */
@@ -32,6 +34,8 @@ export class TransactionControl {
   status: TransactionStatus = 'idle';
   /** A simple query of several statements is running, which in most ways counts as a block. */
   implicitBlock = false;
+  /** Within a routine, too, statements run as if in a block. */
+  runningRoutines = 0;
   /** Begun by the first statement that needs it. */
   private begun: Transaction | undefined;
   private started: bigint | undefined;
@@ -42,7 +46,7 @@ export class TransactionControl {
   constructor(private readonly session: Session) {}
 
   get inBlock(): boolean {
-    return this.status !== 'idle' || this.implicitBlock;
+    return this.status !== 'idle' || this.implicitBlock || this.runningRoutines > 0;
   }
 
   get startTime(): bigint {
@@ -63,6 +67,11 @@ export class TransactionControl {
   /** Absent until a statement has looked at the database. */
   get catalog(): Catalog | undefined {
     return this.begun?.catalog;
+  }
+
+  /** As of the last savepoint, or else without any of the transaction's changes. */
+  get catalogBeforeSubtransaction(): Catalog {
+    return this.savepoints.at(-1)?.catalog ?? this.session.services.database.catalog;
   }
 
   /** The first statement's time is the transaction's. */
@@ -114,7 +123,9 @@ export class TransactionControl {
 
   checkOutsideBlock(command: string): void {
     if (!this.inBlock) return;
-    throw new SqlError('activeSqlTransaction', `${command} cannot run inside a transaction block`);
+    const place =
+      this.runningRoutines > 0 ? 'be executed from a function' : 'run inside a transaction block';
+    throw new SqlError('activeSqlTransaction', `${command} cannot ${place}`);
   }
 
   beginBlock(): void {
@@ -124,7 +135,13 @@ export class TransactionControl {
   savepoint(name: string): void {
     const { settings, portals } = this.session;
     const storage = this.begin().savepoint();
-    this.savepoints.push({ name, storage, settings: settings.mark(), portals: portals.mark() });
+    this.savepoints.push({
+      name,
+      storage,
+      settings: settings.mark(),
+      portals: portals.mark(),
+      catalog: this.storage.catalog,
+    });
   }
 
   /** Its changes stay, and so do those of the later savepoints, which go with it. */
@@ -137,6 +154,20 @@ export class TransactionControl {
     this.savepoints.length = this.placeOf(name) + 1;
     await this.undoToLastSavepoint();
     this.status = 'block';
+  }
+
+  /** For a PL/pgSQL block with handlers. Its savepoint has a name that SQL can't write. */
+  beginSubtransaction(): Subtransaction {
+    const { portals } = this.session;
+    this.savepoint('');
+    const mark = portals.mark();
+    const release = () => this.release('');
+    const undo = () => {
+      this.undoChanges();
+      release();
+    };
+    const rollBack = () => (portals.mark() === mark ? undo() : portals.closeSince(mark).then(undo));
+    return { release, rollBack };
   }
 
   /** When it fails, the transaction is left implicit, for `abort` to roll back. */
@@ -200,10 +231,14 @@ export class TransactionControl {
   }
 
   private async undoToLastSavepoint(): Promise<void> {
-    const { storage, settings, portals } = required(this.savepoints.at(-1), 'savepoint');
-    await this.session.portals.closeSince(portals);
+    await this.session.portals.closeSince(required(this.savepoints.at(-1), 'savepoint').portals);
+    this.undoChanges();
+    this.storage.endStatement();
+  }
+
+  private undoChanges(): void {
+    const { storage, settings } = required(this.savepoints.at(-1), 'savepoint');
     this.session.settings.rollBackTo(settings);
     this.storage.rollBackTo(storage);
-    this.storage.endStatement();
   }
 }

@@ -16,7 +16,8 @@ export async function receiveCopy(conversation: Conversation, copy: CopyIn): Pro
   conversation.channel.flush();
   for (let data = await nextData(conversation); data; data = await nextData(conversation)) {
     for (let start = 0; start < data.length; start += PIECE_BYTES) {
-      await copy.loader.write(data.subarray(start, start + PIECE_BYTES));
+      const piece = data.subarray(start, start + PIECE_BYTES);
+      await copy.loader.write(copy.transcoder?.toUtf8(piece) ?? piece);
       await conversation.pace();
     }
   }

@@ -48,11 +48,16 @@ export function dataRowWriter(
   };
 }
 
-export function writeCopyData(output: OutputBuffer, line: string): void {
-  output.reserve(1);
+export function writeCopyData(output: OutputBuffer, line: string | Uint8Array): void {
+  output.reserve(5);
   output.bytes[output.length++] = COPY_DATA;
   const start = output.length;
-  writeString(output, line);
+  if (typeof line === 'string') {
+    writeString(output, line);
+  } else {
+    output.length += 4;
+    output.append(line);
+  }
   putInt32(output.bytes, start, output.length - start);
 }
 

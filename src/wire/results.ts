@@ -38,10 +38,11 @@ async function sendCopy(
   copy: CopyOut,
 ): Promise<number> {
   conversation.send(copyResponse('out', copy.fieldCount));
-  if (copy.header !== undefined) writeCopyData(conversation.channel.output, copy.header);
+  const encoded = (line: string) => copy.transcoder?.fromText(line) ?? line;
+  if (copy.header !== undefined) writeCopyData(conversation.channel.output, encoded(copy.header));
   const writerOf = (batch: Batch): RowWriter => {
     const lineAt = copy.linesOf(batch);
-    return (output, index) => writeCopyData(output, lineAt(index));
+    return (output, index) => writeCopyData(output, encoded(lineAt(index)));
   };
   const rowCount = await streamRows(conversation, portal, writerOf, Infinity);
   conversation.send(COPY_DONE);

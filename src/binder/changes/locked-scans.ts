@@ -55,6 +55,12 @@ export function lockedScans(
     );
     for (const scan of (named ?? scope.level.items).flatMap((it) => scansOf(it, mode, scope))) {
       const table = findTable(scope.statement.catalog, scan.table.oid);
+      if (table?.materialized) {
+        throw new SqlError(
+          'wrongObjectType',
+          `cannot lock rows in materialized view "${table.name}"`,
+        );
+      }
       if (table) locked.set(scan, stronger({ table, mode, policy }, locked.get(scan)));
     }
   }

@@ -1,6 +1,6 @@
 /** The table that a statement changes, which it may name through views. */
 import type { RangeVar } from 'libpg-query';
-import type { Relation, Table, View } from '../../catalog/catalog.ts';
+import { type Relation, relationKindOf, type Table, type View } from '../../catalog/catalog.ts';
 import { required } from '../../errors/invariant.ts';
 import { SqlError } from '../../errors/sql-error.ts';
 import type { Assignment, Expression } from '../../plan/expression.ts';
@@ -43,7 +43,7 @@ export function bindTarget(
 ): WriteTarget {
   const range = required(written, 'table');
   const resolved = resolveRelation(range, scope, 'row exclusive');
-  const relation = changeable(resolved.relation, command, range);
+  const relation = changeable(resolved.relation, command, range, scope);
   const name = range.alias?.aliasname ?? range.relname ?? '';
   const { rows, columns } =
     relation.kind === 'table'
@@ -66,9 +66,14 @@ function tableRows(table: Table, alias: string, scope: Scope) {
   return { rows: { table, scan, layers: [] }, columns };
 }
 
-function changeable(relation: Relation, command: WriteCommand, range: RangeVar): Table | View {
-  const { kind, name } = relation;
-  if (kind === 'index') {
+function changeable(
+  relation: Relation,
+  command: WriteCommand,
+  range: RangeVar,
+  scope: Scope,
+): Table | View {
+  const [kind, name] = [relationKindOf(relation), relation.name];
+  if (relation.kind === 'index') {
     throw new SqlError('wrongObjectType', `"${name}" is an index`, { location: range.location });
   }
   if (command === 'MERGE' && kind !== 'table') {
@@ -76,8 +81,12 @@ function changeable(relation: Relation, command: WriteCommand, range: RangeVar):
       detail: `This operation is not supported for ${kind}s.`,
     });
   }
-  if (kind === 'sequence')
-    throw new SqlError('wrongObjectType', `cannot change sequence "${name}"`);
+  if (
+    relation.kind === 'sequence' ||
+    (kind === 'materialized view' && !scope.statement.isRefresh)
+  ) {
+    throw new SqlError('wrongObjectType', `cannot change ${kind} "${name}"`);
+  }
   return relation;
 }
 

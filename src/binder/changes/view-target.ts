@@ -1,6 +1,6 @@
 /** A view can be written to if each of its rows is plainly one row of one table. */
 import type { RangeVar, SelectStmt } from 'libpg-query';
-import type { View } from '../../catalog/catalog.ts';
+import { relationKindOf, type View } from '../../catalog/catalog.ts';
 import { SqlError } from '../../errors/sql-error.ts';
 import { isSetOperation } from '../../parser/nodes.ts';
 import { TRUE } from '../../plan/expression-builders.ts';
@@ -72,9 +72,9 @@ function baseOf(select: SelectStmt, scope: Scope): RangeVar | Refusal {
   if (clause) return refusal(`containing ${clause}`);
   const source = select.fromClause?.length === 1 ? select.fromClause[0] : undefined;
   const range = source && 'RangeVar' in source ? source.RangeVar : undefined;
-  if (range && resolveRelation(range, scope, 'row exclusive').relation.kind !== 'sequence') {
-    return range;
-  }
+  if (source && 'RangeTableSample' in source) return refusal('containing TABLESAMPLE');
+  const kind = range && relationKindOf(resolveRelation(range, scope, 'row exclusive').relation);
+  if (range && kind !== 'sequence' && kind !== 'materialized view') return range;
   return refusal('that do not select from a single table or view');
 }
 

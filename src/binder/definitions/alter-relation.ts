@@ -1,6 +1,6 @@
 /** The actions of ALTER that are about a relation as a whole, and so aren't just for tables. */
 import type { AlterOwnerStmt, AlterTableCmd, AlterTableType } from 'libpg-query';
-import type { Relation, Table } from '../../catalog/catalog.ts';
+import { type Relation, relationKindOf, type Table } from '../../catalog/catalog.ts';
 import { foreignKeysTo } from '../../catalog/dependencies.ts';
 import { SqlError, unsupported } from '../../errors/sql-error.ts';
 import { itemsOf, namesOf } from '../../parser/nodes.ts';
@@ -8,6 +8,7 @@ import { optionsOf } from '../statements/options.ts';
 import { objectTypeName } from '../statements/statement-name.ts';
 import { checkOptionIn, setCheckOption } from './create-view.ts';
 import type { Draft } from './draft.ts';
+import { namedRoutine, namesRoutine } from './routines/alter.ts';
 import { partsOf } from './rename.ts';
 import { checkTablespace, storageParameters } from './storage-clauses.ts';
 import { existingSchema, notForKind, requireRole } from './targets.ts';
@@ -26,6 +27,10 @@ export const RELATION_ACTIONS: Readonly<Partial<Record<AlterTableType, Action>>>
 };
 
 export function alterOwner({ objectType, object, newowner }: AlterOwnerStmt, draft: Draft): void {
+  if (namesRoutine(objectType)) {
+    requireRole(newowner, draft);
+    return void namedRoutine(object, objectType, draft);
+  }
   if (objectType !== 'OBJECT_SCHEMA' || !object) {
     throw unsupported(`ALTER ${objectTypeName(objectType)} ... OWNER`);
   }
@@ -54,7 +59,11 @@ function resetParameters(relation: Relation, { def }: AlterTableCmd, draft: Draf
 }
 
 function setUnlogged(relation: Relation, unlogged: boolean, draft: Draft): void {
-  if (relation.kind === 'view' || relation.kind === 'index') {
+  if (
+    relation.kind === 'view' ||
+    relation.kind === 'index' ||
+    relationKindOf(relation) === 'materialized view'
+  ) {
     throw notForAction(relation, unlogged ? 'SET UNLOGGED' : 'SET LOGGED');
   }
   if (relation.temporary) {

@@ -94,7 +94,7 @@ export function alterTable(alter: AlterTableStmt, draft: Draft): void {
 function runTableActions(table: Relation, commands: readonly AlterTableCmd[], draft: Draft): void {
   if (commands.length === 0) return;
   const actions = commands.map((command) => ({ command, ...actionOf(command) }));
-  if (table.kind !== 'table') throw notATable(table, actions[0]);
+  if (table.kind !== 'table' || table.materialized) throw notATable(table, actions[0]);
   draft.work.requireSettled(table, 'ALTER TABLE');
   const alteration = new Alteration(table, draft);
   for (const pass of PASSES) {

@@ -6,6 +6,7 @@ import {
   indexesOf,
   type IndexKey,
   positionOf,
+  relationKindOf,
   type StoredSql,
   type TableColumn,
 } from '../../catalog/catalog.ts';
@@ -146,7 +147,8 @@ function refuseFixedUses(column: TableColumn, { table, draft }: Alteration): voi
       const detail = `Column "${column.name}" is used by generated column "${name}".`;
       throw refusal('a generated column', detail);
     }
-    if (draft.catalog.relations.get(dependent.oid)?.kind === 'view') {
+    const user = dependent.kind === 'relation' && draft.catalog.relations.get(dependent.oid);
+    if (user && relationKindOf(user).endsWith('view')) {
       const view = describeObject(dependent, draft);
       throw refusal('a view or rule', `rule _RETURN on ${view} depends on column "${column.name}"`);
     }

@@ -1,10 +1,12 @@
 import type { CommentStmt } from 'libpg-query';
-import { type Relation, withSchema } from '../../catalog/catalog.ts';
+import { type Relation, relationKindOf, withSchema } from '../../catalog/catalog.ts';
+import { withRoutine } from '../../catalog/routines.ts';
 import { SqlError, unsupported } from '../../errors/sql-error.ts';
 import { itemsOf, namesOf } from '../../parser/nodes.ts';
 import { qualifiedName, requireRelation, requireSchema } from '../names.ts';
 import { objectTypeName } from '../statements/statement-name.ts';
 import type { Draft } from './draft.ts';
+import { namedRoutine, namesRoutine } from './routines/alter.ts';
 import {
   existingSchema,
   KINDS_OF_RELATION,
@@ -23,12 +25,15 @@ export function setComment({ objtype, object, comment: text }: CommentStmt, draf
   const kind = KINDS_OF_RELATION[objtype ?? ''];
   if (kind) {
     const relation = relationNamed(parts, draft);
-    if (relation.kind !== kind) throw notOfKind(relation, kind);
+    if (relationKindOf(relation) !== kind) throw notOfKind(relation, kind);
     draft.put({ ...relation, comment });
   } else if (objtype === 'OBJECT_SCHEMA') {
     const schema = existingSchema(parts[0], draft);
     draft.statement.lock(schema.oid, 'share update exclusive');
     draft.catalog = withSchema(draft.catalog, { ...schema, comment });
+  } else if (namesRoutine(objtype)) {
+    const routine = namedRoutine(object, objtype, draft);
+    draft.catalog = withRoutine(draft.catalog, { ...routine, comment });
   } else if (objtype === 'OBJECT_COLUMN') {
     commentOnColumn(parts, comment, draft);
   } else if (objtype === 'OBJECT_TABCONSTRAINT') {

@@ -15,7 +15,6 @@ type Bound = BoundCreateTableAs | BoundDefinition;
 const TAG = 'CREATE TABLE AS';
 
 export function bindCreateTableAs(create: CreateTableAsStmt, scope: Scope): Bound {
-  if (create.objtype === 'OBJECT_MATVIEW') throw unsupported('CREATE MATERIALIZED VIEW');
   const query = required(create.query, 'query');
   if (!('SelectStmt' in query)) throw unsupported('EXPLAIN of CREATE TABLE AS EXECUTE');
   const into = { ...required(create.into, 'table'), ifNotExists: create.if_not_exists };

@@ -8,7 +8,8 @@ import {
 } from '../../catalog/catalog.ts';
 import { required } from '../../errors/invariant.ts';
 import { SqlError, unsupported } from '../../errors/sql-error.ts';
-import { forEachField, unwrap } from '../../parser/nodes.ts';
+import { quoteIdentifier } from '../../functions/strings/quoting.ts';
+import { forEachField, namesOf, unwrap } from '../../parser/nodes.ts';
 import { describeType } from '../../types/registry.ts';
 import { bindQuery } from '../queries/query.ts';
 import { rootScope } from '../scope.ts';
@@ -32,7 +33,8 @@ export function createView(create: ViewStmt, draft: Draft): void {
   const named = columnsOfQuery(result, create.aliases, tooManyNames);
   const clause = create.withCheckOption ?? 'NO_CHECK_OPTION';
   const span = draft.source.viewQuery(clause !== 'NO_CHECK_OPTION');
-  const query = recording.store(draft.source.statement, span);
+  const { prefix, suffix } = impliedText(create, select);
+  const query = recording.store(draft.source.statement, span, prefix, suffix);
   const placement = placeView(create, query, draft);
   const found = findRelation(draft.catalog, placement.schema, placement.name);
   const old = found && create.replace ? replacedView(found, named, draft) : undefined;
@@ -44,6 +46,17 @@ export function createView(create: ViewStmt, draft: Draft): void {
   const written = clause === 'LOCAL_CHECK_OPTION' ? 'local' : 'cascaded';
   const option = checkOptionIn(create.options);
   setCheckOption(view, clause === 'NO_CHECK_OPTION' ? option : written, draft);
+}
+
+/** The WITH that the grammar puts around the query of a RECURSIVE VIEW. */
+function impliedText({ view, aliases }: ViewStmt, { withClause }: SelectStmt) {
+  if (withClause?.location !== -1) return {};
+  const name = quoteIdentifier(view?.relname ?? '');
+  const columns = namesOf(aliases).map(quoteIdentifier).join(', ');
+  return {
+    prefix: `WITH RECURSIVE ${name}(${columns}) AS (`,
+    suffix: `) SELECT ${columns} FROM ${name}`,
+  };
 }
 
 export function setCheckOption(view: View, checkOption: View['checkOption'], draft: Draft): void {
@@ -78,8 +91,6 @@ function refuseMissingClauses(select: SelectStmt): void {
   if (select.intoClause) {
     throw new SqlError('featureNotSupported', 'views must not contain SELECT INTO');
   }
-  // The grammar makes this WITH up, so it is not in the text that would be stored.
-  if (select.withClause?.location === -1) throw unsupported('CREATE RECURSIVE VIEW');
   forEachField(select.withClause, (name) => {
     if (!WRITES.includes(name)) return;
     const message = 'views must not contain data-modifying statements in WITH';

@@ -1,5 +1,5 @@
 import type { DropStmt, Node } from 'libpg-query';
-import { SYSTEM_SCHEMA } from '../../catalog/catalog.ts';
+import { type RelationKind, relationKindOf, SYSTEM_SCHEMA } from '../../catalog/catalog.ts';
 import { type ObjectAddress, relationAddress } from '../../catalog/dependencies.ts';
 import { SqlError, unsupported } from '../../errors/sql-error.ts';
 import { itemsOf, namesOf } from '../../parser/nodes.ts';
@@ -7,12 +7,12 @@ import { actualSchema, lookUpRelation, qualifiedName } from '../names.ts';
 import { objectTypeName } from '../statements/statement-name.ts';
 import { behaviorOf, dropObjects } from './cascade.ts';
 import type { Draft } from './draft.ts';
+import { findDroppedRoutine, namesRoutine } from './routines/alter.ts';
 import {
   KINDS_OF_RELATION,
   lockRelation,
   missingSchema,
   notOfKind,
-  type RelationKind,
   withArticle,
 } from './targets.ts';
 
@@ -35,6 +35,7 @@ function finderOf(objectType = ''): Finder {
   const kind = KINDS_OF_RELATION[objectType];
   if (kind) return (name, draft) => findRelation(name, kind, draft);
   if (objectType === 'OBJECT_SCHEMA') return findSchema;
+  if (namesRoutine(objectType)) return (name, draft) => findDroppedRoutine(name, objectType, draft);
   throw unsupported(`DROP ${objectTypeName(objectType)}`);
 }
 
@@ -70,8 +71,9 @@ function findRelation(node: Node, kind: RelationKind, draft: Draft): ObjectAddre
     const condition = kind === 'index' ? 'undefinedObject' : 'undefinedTable';
     return new SqlError(condition, `${kind} "${name}" does not exist`);
   }
-  if (relation.kind !== kind) {
-    const hint = `Use DROP ${relation.kind.toUpperCase()} to remove ${withArticle(relation.kind)}.`;
+  const actual = relationKindOf(relation);
+  if (actual !== kind) {
+    const hint = `Use DROP ${actual.toUpperCase()} to remove ${withArticle(actual)}.`;
     throw notOfKind(relation, kind, hint);
   }
   lockRelation(relation, 'access exclusive', draft);

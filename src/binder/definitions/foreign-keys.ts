@@ -40,7 +40,7 @@ const FAMILIES: readonly (readonly number[])[] = [
 export function addForeignKey(table: Table, syntax: ConstraintSyntax, draft: Draft): void {
   const name = constraintName(table, syntax, namesOf(syntax.fk_attrs), 'fkey', draft);
   const parent = lockedRelation(syntax.pktable, 'share row exclusive', draft);
-  if (parent.kind !== 'table') {
+  if (parent.kind !== 'table' || parent.materialized) {
     throw new SqlError('wrongObjectType', `referenced relation "${parent.name}" is not a table`);
   }
   checkPersistence(table, parent);

@@ -2,14 +2,17 @@
 import {
   columnNumbered,
   type Relation,
+  relationKindOf,
   type Schema,
   type Table,
   withoutRelations,
   withoutSchema,
 } from '../../catalog/catalog.ts';
 import type { ObjectAddress } from '../../catalog/dependencies.ts';
+import { withoutRoutines } from '../../catalog/routines.ts';
 import { required } from '../../errors/invariant.ts';
 import { visibleName } from '../names.ts';
+import { signatureOf } from '../routines/lookup.ts';
 import type { Draft } from './draft.ts';
 
 export function describeObject(address: ObjectAddress, draft: Draft): string {
@@ -19,7 +22,11 @@ export function describeObject(address: ObjectAddress, draft: Draft): string {
       return `schema ${schemaWithOid(address.oid, draft).name}`;
     case 'relation': {
       const relation = relationWithOid(address.oid, draft);
-      return `${relation.kind} ${visibleName(relation, draft.statement)}`;
+      return `${relationKindOf(relation)} ${visibleName(relation, draft.statement)}`;
+    }
+    case 'routine': {
+      const routine = required(draft.catalog.routines.get(address.oid), 'routine');
+      return `function ${signatureOf(routine, draft.statement)}`;
     }
     case 'column': {
       const { name } = columnNumbered(draft.table(address.oid), address.column);
@@ -48,6 +55,7 @@ export function removeObjects(addresses: readonly ObjectAddress[], draft: Draft)
     if (relation.kind === 'table') draft.work.requireSettled(relation, 'DROP TABLE');
   }
   if (relations.length > 0) draft.catalog = withoutRelations(draft.catalog, relations);
+  draft.catalog = withoutRoutines(draft.catalog, oidsOf('routine'));
   for (const oid of oidsOf('schema')) {
     draft.catalog = withoutSchema(draft.catalog, schemaWithOid(oid, draft).name);
   }
@@ -62,6 +70,7 @@ function removePart(address: ObjectAddress, doomed: ReadonlySet<number>, draft: 
   };
   const { oid } = address;
   switch (address.kind) {
+    case 'routine':
     case 'schema':
       return;
     case 'relation': {

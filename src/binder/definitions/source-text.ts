@@ -39,13 +39,19 @@ export class SourceText {
   }
 
   /** All that follows the view's AS, but for WITH CHECK OPTION. */
-  viewQuery(hasCheckOption: boolean): Span {
+  viewQuery(hasClosingWith: boolean): Span {
     const { tokens } = this;
     const first = tokens.findIndex((_, at) => this.isKeyword(at, 'as')) + 1;
-    const end = hasCheckOption
+    const end = hasClosingWith
       ? tokens.findLastIndex((_, at) => this.isKeyword(at, 'with'))
       : tokens.length;
     return this.span(first, end - 1);
+  }
+
+  /** All that follows a materialized view's AS, but for WITH [NO] DATA. */
+  materializedQuery(): Span {
+    const ending = this.tokens.slice(-3).map(({ text }) => text.toLowerCase());
+    return this.viewQuery(/(^| )with (no )?data$/.test(ending.join(' ')));
   }
 
   /** The texts of the statements within CREATE SCHEMA, each of which begins with CREATE. */

@@ -1,6 +1,13 @@
 /** Finds the existing objects that a definition names. */
 import type { RangeVar, RoleSpec } from 'libpg-query';
-import type { Relation, Schema, Table, TableColumn } from '../../catalog/catalog.ts';
+import {
+  type Relation,
+  type RelationKind,
+  relationKindOf,
+  type Schema,
+  type Table,
+  type TableColumn,
+} from '../../catalog/catalog.ts';
 import { required } from '../../errors/invariant.ts';
 import { SqlError, unsupported } from '../../errors/sql-error.ts';
 import type { TableLockMode } from '../../storage/locks/modes.ts';
@@ -8,11 +15,10 @@ import { SYSTEM_COLUMNS } from '../missing-features.ts';
 import { lookUpRelation, relationName, utilityRelation } from '../names.ts';
 import type { Draft } from './draft.ts';
 
-export type RelationKind = Relation['kind'];
-
 export const KINDS_OF_RELATION: Readonly<Partial<Record<string, RelationKind>>> = {
   OBJECT_TABLE: 'table',
   OBJECT_VIEW: 'view',
+  OBJECT_MATVIEW: 'materialized view',
   OBJECT_INDEX: 'index',
   OBJECT_SEQUENCE: 'sequence',
 };
@@ -56,10 +62,12 @@ export function withArticle(kind: RelationKind): string {
 /** ALTER TABLE will do for any relation, while ALTER VIEW and the others need their own kind. */
 export function checkAlteredKind(relation: Relation, objectType = ''): void {
   const kind = KINDS_OF_RELATION[objectType];
-  if (kind && kind !== 'table' && kind !== relation.kind) throw notOfKind(relation, kind);
+  if (kind && kind !== 'table' && kind !== relationKindOf(relation))
+    throw notOfKind(relation, kind);
 }
 
-export function notForKind({ kind }: Relation, message: string): SqlError {
+export function notForKind(relation: Relation, message: string): SqlError {
+  const kind = relationKindOf(relation);
   const detail = `This operation is not supported for ${kind === 'index' ? 'indexe' : kind}s.`;
   return new SqlError('wrongObjectType', message, { detail });
 }

@@ -14,7 +14,7 @@ export function truncate(syntax: TruncateStmt, draft: Draft): void {
   const tables = new Set<Table>();
   for (const node of syntax.relations ?? []) {
     const relation = lockedRelation(unwrap(node, 'RangeVar'), 'access exclusive', draft);
-    if (relation.kind !== 'table') throw notOfKind(relation, 'table');
+    if (relation.kind !== 'table' || relation.materialized) throw notOfKind(relation, 'table');
     tables.add(relation);
   }
   // The loop also visits what it adds.

@@ -21,9 +21,12 @@ export function expand(
 export class PendingCalls {
   constructor(private calls: readonly SetCall[]) {}
 
-  /** Whether there are any, and the expressions can be computed before them all. */
-  canWaitFor(expressions: readonly Expression[]): boolean {
-    return this.calls.length > 0 && this.readBy(expressions).length === 0;
+  get count(): number {
+    return this.calls.length;
+  }
+
+  areReadBy(expressions: readonly Expression[]): boolean {
+    return this.calls.length > 0 && this.readBy(expressions).length > 0;
   }
 
   /** Places those that the expressions need, such as the keys of a grouping. */

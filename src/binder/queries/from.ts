@@ -14,6 +14,7 @@ import { bindJoin } from './joins.ts';
 import { columnIdsOf, join, ONE_ROW } from './plans.ts';
 import { bindQuery } from './query.ts';
 import { bindNamedSource } from './relations.ts';
+import { bindTableSample } from './table-sample.ts';
 
 /** A part of FROM: its rows, and the names that it brings into sight. */
 export interface Source {
@@ -42,7 +43,7 @@ export function bindSource(node: Node, scope: Scope): Source {
   if ('JoinExpr' in node) return bindJoin(node.JoinExpr, scope);
   if ('RangeSubselect' in node) return bindDerivedTable(node.RangeSubselect, scope);
   if ('RangeFunction' in node) return bindFunctionSource(node.RangeFunction, scope);
-  if ('RangeTableSample' in node) throw unsupported('TABLESAMPLE', node.RangeTableSample.location);
+  if ('RangeTableSample' in node) return bindTableSample(node.RangeTableSample, scope);
   throw unsupported('JsonTable' in node ? 'JSON_TABLE' : 'XMLTABLE', locationOf(node));
 }
 

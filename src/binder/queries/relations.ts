@@ -20,6 +20,7 @@ import { isReplaying, replayStored } from '../stored-sql.ts';
 import { singleSource, type Source } from './from.ts';
 import { ONE_ROW, project, type Projection } from './plans.ts';
 import { bindQuery } from './query.ts';
+import { bindSessionView } from './session-views.ts';
 
 export interface ResolvedRelation {
   readonly relation: Relation;
@@ -39,6 +40,8 @@ export function bindNamedSource(range: RangeVar, scope: Scope): Source {
     const { plan, outputs } = common.read(shownAs, range.location, scope);
     return singleSource(plan, { name, columns: outputs }, alias, scope);
   }
+  const sessionView = bindSessionView(range, scope);
+  if (sessionView) return sessionView;
   const resolved = resolveRelation(range, scope, 'access share');
   const { relation, schema } = resolved;
   const { plan, columns } = readRelation(relation, range, scope);
@@ -107,6 +110,7 @@ export function rangeColumns(
 function readRelation(relation: Relation, { alias, location }: RangeVar, scope: Scope): Projection {
   switch (relation.kind) {
     case 'table':
+      if (relation.materialized?.isPopulated === false) scope.statement.unpopulated = relation;
       return scanTable(relation, alias?.aliasname ?? relation.name, scope);
     case 'view':
       return expandView(relation, scope);

@@ -4,6 +4,7 @@
  */
 import type { SelectStmt } from 'libpg-query';
 import { isSetOperation } from '../../parser/nodes.ts';
+import { isVolatile } from '../../plan/expression-analysis.ts';
 import { TRUE } from '../../plan/expression-builders.ts';
 import type { Column, Expression } from '../../plan/expression.ts';
 import type { LogicalPlan } from '../../plan/logical.ts';
@@ -55,7 +56,10 @@ export function bindSelect(
       groupBy,
       scope,
     );
-    targets = targets.map((target) => ({ ...target, expression: grouping.lift(target) }));
+    targets = targets.map((target, at) => ({
+      ...target,
+      expression: grouping.liftTarget(target, at),
+    }));
     const kept = having && grouping.lift({ expression: having, node: havingClause });
     for (const key of namedWindows.flatMap(keysOf)) grouping.lift(key);
     windowCalls = mapWindowCalls(windowCalls, (operand) => grouping.lift(operand));
@@ -66,8 +70,10 @@ export function bindSelect(
   plan = applyWindows(calls.expandFor(plan, expressionsOf(windowKeys)), windowCalls, scope);
   const sorted = ordering.sort.map(({ position }) => position);
   const sortKeys = sorted.map((position) => targets[position].expression);
-  // Sorting first leaves each row's set in its own order, and lets a LIMIT spare calls.
-  if (!ordering.distinct && !ordering.distinctOn && calls.canWaitFor(sortKeys)) {
+  // Sorting first leaves each row's set in its own order, and makes volatile calls in the rows' order.
+  const hasEffects = sorted.length > 0 && targets.some(({ expression }) => isVolatile(expression));
+  const canWait = !ordering.distinct && !ordering.distinctOn && !calls.areReadBy(sortKeys);
+  if (canWait && (hasEffects || calls.count > 0)) {
     ({ plan, targets } = sortEarly(ordering, plan, targets, scope));
     ordering = { sort: [] };
   }

@@ -1,6 +1,7 @@
 import type { CopyStmt, DefElem } from 'libpg-query';
 import type { Table } from '../../catalog/catalog.ts';
 import type { CopyOptions } from '../../copy/options.ts';
+import { encodingNamed } from '../../copy/transcoding.ts';
 import { SqlError, unsupported } from '../../errors/sql-error.ts';
 import { itemsOf, namesOf } from '../../parser/nodes.ts';
 import { columnPositions } from './assignment.ts';
@@ -36,8 +37,11 @@ export function bindCopyOptions(
   checkApplicable(written, csv, reading);
   checkMarks(marks);
   const forced = (name: string) => forcedColumns(written.get(name), columns, table);
+  const [encoding, freeze] = [written.get('encoding'), written.get('freeze')];
   return {
     ...marks,
+    encoding: encoding && encodingNamed(textOption(encoding), encoding.location),
+    freeze: freeze && booleanOption(freeze),
     header: headerOf(written.get('header'), reading),
     forceQuote: forced('force_quote'),
     forceNotNull: forced('force_not_null'),
@@ -80,17 +84,12 @@ function headerOf(option: DefElem | undefined, reading: boolean): CopyOptions['h
 }
 
 function checkApplicable(written: Written, csv: boolean, reading: boolean): void {
-  for (const [name, option] of written) {
+  for (const name of written.keys()) {
     const refuse = (why: string) =>
       new SqlError('featureNotSupported', `COPY ${name.replaceAll('_', ' ')} ${why}`);
     if (!csv && CSV_OPTIONS.includes(name)) throw refuse('available only in CSV mode');
     if (name === 'force_quote' && reading) throw refuse('only available using COPY TO');
     if (name.endsWith('_null') && !reading) throw refuse('only available using COPY FROM');
-    // FREEZE asks for what happens to every load as soon as all snapshots see it.
-    if (name === 'freeze') booleanOption(option);
-    if (name === 'encoding' && !/^(utf[-_]?8|unicode)$/i.test(textOption(option))) {
-      throw unsupported(`COPY in encoding "${textOption(option)}"`, option.location);
-    }
   }
 }
 

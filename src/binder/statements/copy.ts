@@ -1,5 +1,5 @@
 import type { CopyStmt, Node } from 'libpg-query';
-import type { Table } from '../../catalog/catalog.ts';
+import { relationKindOf, type Table } from '../../catalog/catalog.ts';
 import { required } from '../../errors/invariant.ts';
 import { SqlError, unsupported } from '../../errors/sql-error.ts';
 import { namesOf } from '../../parser/nodes.ts';
@@ -36,12 +36,12 @@ export function bindCopy(copy: CopyStmt, scope: Scope): BoundCopyFrom | BoundCop
 function copiedTable(copy: CopyStmt, { statement }: Scope): Table {
   const relation = utilityRelation(required(copy.relation, 'table'), statement);
   statement.lock(relation.oid, copy.is_from ? 'row exclusive' : 'access share');
-  if (relation.kind === 'table') return relation;
-  const { kind, name } = relation;
+  if (relation.kind === 'table' && !relation.materialized) return relation;
+  const [kind, name] = [relationKindOf(relation), relation.name];
   if (kind === 'index') throw new SqlError('wrongObjectType', `"${name}" is an index`);
   const message = `cannot copy ${copy.is_from ? 'to' : 'from'} ${kind} "${name}"`;
   const hint =
-    kind === 'view' && !copy.is_from ? 'Try the COPY (SELECT ...) TO variant.' : undefined;
+    kind.endsWith('view') && !copy.is_from ? 'Try the COPY (SELECT ...) TO variant.' : undefined;
   throw new SqlError('wrongObjectType', message, { hint });
 }
 

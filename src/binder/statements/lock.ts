@@ -1,5 +1,5 @@
 import type { LockStmt } from 'libpg-query';
-import type { Relation } from '../../catalog/catalog.ts';
+import { type Relation, relationKindOf } from '../../catalog/catalog.ts';
 import { SqlError } from '../../errors/sql-error.ts';
 import { unwrap } from '../../parser/nodes.ts';
 import { tableModeNumbered } from '../../storage/locks/modes.ts';
@@ -21,8 +21,9 @@ export function bindLock(
   };
   for (const node of relations) {
     const relation = utilityRelation(unwrap(node, 'RangeVar'), statement);
-    if (relation.kind !== 'table' && relation.kind !== 'view') {
-      const kinds = relation.kind === 'index' ? 'indexes' : `${relation.kind}s`;
+    const kind = relationKindOf(relation);
+    if (kind !== 'table' && kind !== 'view') {
+      const kinds = kind === 'index' ? 'indexes' : `${kind}s`;
       const detail = `This operation is not supported for ${kinds}.`;
       throw new SqlError('wrongObjectType', `cannot lock relation "${relation.name}"`, { detail });
     }

@@ -19,7 +19,6 @@ const NAMES: Readonly<Partial<Record<string, string>>> = {
   CreatedbStmt: 'CREATE DATABASE',
   DropdbStmt: 'DROP DATABASE',
   IndexStmt: 'CREATE INDEX',
-  RefreshMatViewStmt: 'REFRESH MATERIALIZED VIEW',
   RenameStmt: 'ALTER ... RENAME',
   RuleStmt: 'CREATE RULE',
 };

@@ -1,9 +1,11 @@
 import { isVolatile } from '../../plan/expression-analysis.ts';
-import { passThrough } from '../../plan/expression-builders.ts';
+import { constant, passThrough } from '../../plan/expression-builders.ts';
 import type { SortKey } from '../../plan/expression.ts';
 import type { LogicalPlan } from '../../plan/logical.ts';
 import { readsInputOrder } from '../../plan/physical-structure.ts';
 import { followsInputOrder } from '../../plan/window.ts';
+import { BIGINT } from '../../types/sql-type.ts';
+import { constantCount } from './analysis/cardinality.ts';
 import { columnSet, distinctColumns } from './analysis/columns.ts';
 import { mapInputs } from './traversal.ts';
 
@@ -64,6 +66,13 @@ function seesInputOrder(plan: LogicalPlan, orderIsSeen: boolean): boolean {
 export function pushLimits(plan: LogicalPlan): LogicalPlan {
   if (plan.kind !== 'limit' || plan.ties || plan.input.kind !== 'project') return plan;
   const projection = plan.input;
-  if (projection.assignments.some(({ expression }) => isVolatile(expression))) return plan;
-  return { ...projection, input: pushLimits({ ...plan, input: projection.input }) };
+  if (!plan.offset || !projection.assignments.some(({ expression }) => isVolatile(expression))) {
+    return { ...projection, input: pushLimits({ ...plan, input: projection.input }) };
+  }
+  // Volatile calls are made for the skipped rows too, but for none after the last that is given.
+  const [count, skipped] = [constantCount(plan), constantCount({ ...plan, count: plan.offset })];
+  if (count === undefined || skipped === undefined || count < 0n || skipped < 0n) return plan;
+  const total = constant(count + skipped < 2n ** 63n ? count + skipped : null, BIGINT);
+  const input = pushLimits({ kind: 'limit', input: projection.input, count: total });
+  return { ...plan, input: { ...projection, input } };
 }

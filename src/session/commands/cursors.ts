@@ -55,7 +55,7 @@ export async function openCursor(
 export function fetchCommand(syntax: FetchStmt, session: Session): Command {
   const { portalname: name = '', direction = 'FETCH_FORWARD', howMany = 0, ismove } = syntax;
   const isAll = howMany >= ALL && (direction === 'FETCH_FORWARD' || direction === 'FETCH_BACKWARD');
-  const motion = { direction, count: isAll ? Infinity : howMany };
+  const motion = { direction, count: isAll ? Infinity : Number(howMany) };
   const { portals } = session;
   if (!ismove) {
     const columns = portals.find(name)?.statement.columns;

@@ -5,11 +5,13 @@ import type { ParsedStatement } from '../../parser/parse.ts';
 import type { MaybePromise } from '../../storage/maybe-promise.ts';
 import { type Command, done } from '../command.ts';
 import type { Session } from '../session.ts';
+import { callCommand, doCommand } from './call.ts';
 import { copyFromCommand, copyToCommand } from './copy.ts';
 import { closeCommand, declareCommand, fetchCommand } from './cursors.ts';
 import { databaseCommand } from './databases.ts';
 import { createTableAsCommand } from './definition/create-table-as.ts';
 import { definitionCommand } from './definition/definition.ts';
+import { refreshCommand } from './definition/refresh.ts';
 import { discardCommand } from './discard.ts';
 import { explainCommand } from './explain.ts';
 import { maintenanceCommand } from './maintenance.ts';
@@ -36,6 +38,7 @@ const DESCRIBABLE = [
   'CreateTableAsStmt',
   'DeclareCursorStmt',
   'FetchStmt',
+  'CallStmt',
   'ExplainStmt',
   'ExecuteStmt',
   'VariableShowStmt',
@@ -61,6 +64,7 @@ export function sessionCommand(
   if ('ExplainStmt' in node) return explainExecuteCommand(node.ExplainStmt, session);
   if ('CreateTableAsStmt' in node) return tableAsExecuteCommand(node.CreateTableAsStmt, session);
   if ('DeallocateStmt' in node) return deallocateCommand(node.DeallocateStmt, session);
+  if ('DoStmt' in node) return doCommand(node.DoStmt, session);
   if ('DiscardStmt' in node) return discardCommand(node.DiscardStmt, session);
   if ('FetchStmt' in node) return fetchCommand(node.FetchStmt, session);
   if ('ClosePortalStmt' in node) return closeCommand(node.ClosePortalStmt, session);
@@ -80,6 +84,8 @@ function commandOfKind(bound: BoundStatement, session: Session): Command {
       return writeCommand(bound, session);
     case 'create-table-as':
       return createTableAsCommand(bound, session);
+    case 'refresh':
+      return refreshCommand(bound, session);
     case 'definition':
       return definitionCommand(bound, session);
     case 'copy-from':
@@ -88,6 +94,8 @@ function commandOfKind(bound: BoundStatement, session: Session): Command {
       return copyToCommand(bound, session);
     case 'cursor':
       return declareCommand(bound, session, bound.locks);
+    case 'call':
+      return callCommand(bound, session);
     case 'explain':
       return explainCommand(bound, session);
     case 'maintenance':

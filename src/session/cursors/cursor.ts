@@ -1,5 +1,7 @@
 import type { CursorOptions, ResultColumn, TrackedRows } from '../../binder/bound-statement.ts';
 import { SqlError } from '../../errors/sql-error.ts';
+import type { CursorListing } from '../../functions/cursors.ts';
+import { currentTimestamp } from '../../types/datetime/clock.ts';
 import { BIGINT } from '../../types/sql-type.ts';
 import { type Batch, rowAt, withVectors } from '../../vectors/batch.ts';
 import { valueReader } from '../../vectors/values.ts';
@@ -20,6 +22,16 @@ export interface CursorQuery extends Pick<Command, 'locks'> {
   readonly tracked?: TrackedRows;
 }
 
+export function listCursors({ portals }: Session): CursorListing[] {
+  const cursors = portals.list().filter((portal) => portal instanceof Cursor);
+  return cursors.map(({ name, statement, options, declaredAt }) => ({
+    name,
+    text: statement.source,
+    declaredAt,
+    ...options,
+  }));
+}
+
 export function onlyForward(): SqlError {
   return new SqlError('objectNotInPrerequisiteState', 'cursor can only scan forward', {
     hint: 'Declare it with SCROLL option to enable backward scan.',
@@ -32,8 +44,9 @@ export class Cursor extends Portal {
   currentRowIds: readonly number[] | undefined;
   /** Its transaction is over, and all its rows are kept. */
   isHeld = false;
+  readonly declaredAt = currentTimestamp();
   readonly columns: readonly ResultColumn[];
-  private readonly rows: CursorRows;
+  private readonly store: CursorRows;
   private readonly releaseSnapshot: (() => void) | undefined;
   private place = 0;
   private isRunnable = true;
@@ -46,7 +59,7 @@ export class Cursor extends Portal {
   ) {
     const { columns, tracked, source } = query;
     const formats = columns.map(() => (options.binary ? 'binary' : 'text'));
-    super(name, new Statement(undefined, undefined), [], formats);
+    super(name, new Statement(session.queryText, undefined), [], formats);
     this.columns = this.statement.columns = columns;
     const types = [
       ...columns.map(({ type }) => type),
@@ -54,7 +67,7 @@ export class Cursor extends Portal {
     ];
     const unasked = options.scroll === undefined ? MOST_BYTES_UNASKED : 0;
     const mostBytes = options.scroll || options.hold ? Infinity : unasked;
-    this.rows = new CursorRows(source, new BatchCopies(types, session.services.budget), mostBytes);
+    this.store = new CursorRows(source, new BatchCopies(types, session.services.budget), mostBytes);
     this.releaseSnapshot = session.transaction.retainSnapshot();
   }
 
@@ -88,7 +101,7 @@ export class Cursor extends Portal {
   override async close(): Promise<void> {
     this.isRunnable = false;
     try {
-      await this.rows.close();
+      await this.store.close();
     } finally {
       this.releaseSnapshot?.();
     }
@@ -98,7 +111,7 @@ export class Cursor extends Portal {
   async *forward(count: number): AsyncGenerator<Batch> {
     for (let left = count; left > 0;) {
       const run = await this.runOf(this.place + 1);
-      if (!run) return this.standOutside(this.rows.count + 1);
+      if (!run) return this.standOutside(this.store.count + 1);
       const skipped = this.place + 1 - run.first;
       const taken = Math.min(left, run.batch.count - skipped);
       left -= taken;
@@ -125,18 +138,18 @@ export class Cursor extends Portal {
   async approach(row: number): Promise<void> {
     if (row <= this.place) this.checkCanGoBack();
     if (row > 1) await this.runOf(row - 1);
-    this.standOutside(Math.min(row - 1, this.rows.count));
+    this.standOutside(Math.min(row - 1, this.store.count));
   }
 
   /** Reads all rows, to count them for a move backwards. */
   async rowCount(): Promise<number> {
     await this.runOf(Infinity);
     this.checkCanGoBack();
-    return this.rows.count;
+    return this.store.count;
   }
 
   checkCanGoBack(): void {
-    if (this.options.scroll === false || !this.rows.canGoBack) throw onlyForward();
+    if (this.options.scroll === false || !this.store.canGoBack) throw onlyForward();
   }
 
   checkRunnable(): void {
@@ -155,7 +168,7 @@ export class Cursor extends Portal {
     this.checkRunnable();
     // A routine in its query might fetch from it, and a failure may be outlived by a savepoint.
     this.isRunnable = false;
-    const run = await this.rows.runOf(row);
+    const run = await this.store.runOf(row);
     this.isRunnable = true;
     return run;
   }

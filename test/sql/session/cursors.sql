@@ -85,6 +85,8 @@ FETCH held;
 --> 3
 FETCH FIRST FROM held;
 --> 1
+SELECT name, statement LIKE '%FROM brief%', is_holdable, is_binary FROM pg_cursors;
+--> held|t|t|f
 FETCH lost;
 --> ERROR 34000 cursor "lost" does not exist
 CLOSE held;

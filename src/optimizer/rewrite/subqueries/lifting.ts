@@ -21,6 +21,7 @@ import type {
   Limit,
   LogicalPlan,
   Project,
+  UnionAll,
   Window,
 } from '../../../plan/logical.ts';
 import { constantCount, hasAtMostOneMatch } from '../analysis/cardinality.ts';
@@ -43,6 +44,7 @@ import {
   mapJoinExpressions,
   renameColumns,
 } from '../traversal.ts';
+import { asValues, type LiftedBranch, liftUnion, liftValues } from './lifting-rows.ts';
 import { copyOfOuterRows } from './outer-rows.ts';
 
 /** A correlated plan in three parts: its rows are those of `plan` that pass the predicates. */
@@ -75,6 +77,8 @@ export class Lifter {
   lift(plan: LogicalPlan): Lifted | undefined {
     if (!dependsOn(plan, this.outer)) return { plan, predicates: [], deferred: new Map() };
     if (plan.kind === 'join') return this.liftJoin(plan);
+    if (plan.kind === 'values') return liftValues(plan, this.columns);
+    if (plan.kind === 'union-all') return this.liftUnion(plan);
     if (!('input' in plan)) return undefined;
     const input = this.lift(plan.input);
     if (!input) return undefined;
@@ -194,6 +198,21 @@ export class Lifter {
     const { keys } = grouped;
     if (keys.length === 0) return { ...grouped, plan: { ...plan, input: grouped.plan } };
     return { ...grouped, plan: { kind: 'distinct-on', input: grouped.plan, keys } };
+  }
+
+  private liftUnion(plan: UnionAll): Lifted | undefined {
+    const values = asValues(plan);
+    if (values) return liftValues(values, this.columns);
+    const branches: LiftedBranch[] = [];
+    for (const [index, input] of plan.inputs.entries()) {
+      const lifted = this.lift(input);
+      if (!lifted) return undefined;
+      const outputs = plan.inputColumns[index].map((column) => this.localize(column, lifted));
+      const wanted = outputs.some(mayFail) ? this.onlyWantedRows(lifted) : lifted;
+      if (!wanted) return undefined;
+      branches.push({ ...wanted, outputs });
+    }
+    return liftUnion(plan, branches, this.outer, this.columns);
   }
 
   private liftJoin(plan: Join): Lifted | undefined {
