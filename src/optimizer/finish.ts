@@ -103,5 +103,5 @@ function estimateOf(step: Step, children: readonly PhysicalPlan[], dop: number):
     isBlocking(operator) || (operator.kind === 'exchange' && operator.river.kind !== 'gather');
   const table = operator.kind === 'hash-join' ? inputs[1].totalCost + elapsed(buildWork) : 0;
   const startupCost = blocks ? totalCost : (inputs.at(0)?.startupCost ?? 0) + table;
-  return { rows: Math.round(volume.rows), startupCost, totalCost };
+  return { rows: Math.round(volume.rows), width: volume.width, startupCost, totalCost };
 }

@@ -2,6 +2,7 @@ import { aggregateFunction } from '../functions/registry.ts';
 import { BYTEA, type SqlType } from '../types/sql-type.ts';
 import type { AggregateCall, Expression } from './expression.ts';
 import type { IndexScan, PhysicalPlan } from './physical.ts';
+import { riverExpressions } from './river.ts';
 import { windowExpressions } from './window.ts';
 
 /** A hash join's probe input comes first. */
@@ -65,8 +66,7 @@ export function operatorExpressions(plan: PhysicalPlan): readonly Expression[] {
     case 'recursive-union':
       return plan.inputColumns.flat();
     case 'exchange':
-      if (plan.river.kind === 'merge') return plan.river.keys.map(({ column }) => column);
-      return plan.river.kind === 'partition' ? plan.river.keys : [];
+      return riverExpressions(plan.river);
   }
 }
 

@@ -14,12 +14,17 @@ import type {
   SourceColumn,
   TableReference,
 } from './logical.ts';
+import type { Flow, River } from './river.ts';
 import type { Expansion, SetCall } from './set-calls.ts';
 import type { WindowParts } from './window.ts';
+
+export type { River } from './river.ts';
 
 /** Rows are summed over all shares. Costs are the elapsed microseconds, inputs included. */
 export interface Estimate {
   readonly rows: number;
+  /** The bytes of a row. */
+  readonly width?: number;
   readonly startupCost: number;
   readonly totalCost: number;
 }
@@ -243,25 +248,13 @@ export interface WorkRowsScan extends Operator {
   readonly sources: readonly SourceColumn[];
 }
 
-export type River =
-  /** Streams every share's rows, as they come, to a block of one share. */
-  | { readonly kind: 'gather' }
-  /** Merges every share's sorted rows for a block of one share. */
-  | { readonly kind: 'merge'; readonly keys: readonly SortKey[] }
-  /** Builds the one table of the hash join whose `build` this is. */
-  | { readonly kind: 'replicate' }
-  /** By hash, or round robin without keys. All such rivers into a block have one count. */
-  | {
-      readonly kind: 'partition';
-      readonly keys: readonly Expression[];
-      readonly partitions: number;
-    };
-
 /** A send and its receive. `input` is the top of a block, and has this operator's columns. */
 export interface Exchange extends Operator {
   readonly kind: 'exchange';
   readonly input: PhysicalPlan;
   readonly river: River;
+  /** When absent, a `gather` river waits, and any other has no buffer of its own. */
+  readonly flow?: Flow;
   /** The degree of parallelism of the sending block. */
   readonly dop: number;
 }
