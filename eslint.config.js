@@ -5,10 +5,12 @@ import typescript from 'typescript-eslint';
 
 /** The folders of `src/`, top first. A folder imports only from those after it. */
 const layers = [
+  'calibration',
   'server',
   'wire',
   'session',
   'settings',
+  'routines',
   'writes',
   'explain',
   'binder',

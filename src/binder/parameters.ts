@@ -23,6 +23,11 @@ export class Parameters {
     return this.types.length;
   }
 
+  /** One more parameter, for a routine's variable. */
+  add(type: SqlType): void {
+    this.types.push(type);
+  }
+
   use(number: number, location: number | undefined): Parameter {
     if (!this.declared || number < 1 || number > MAXIMUM_PARAMETERS) {
       throw noSuchParameter(number, location);

@@ -46,18 +46,34 @@ export interface TableRow {
   readonly columns: readonly Column[];
 }
 
-const rulesOfTables = new WeakMap<Table, TableRules>();
-const indexesOfTables = new WeakMap<Table, WeakMap<Index, BoundIndex>>();
+interface Bindings {
+  readonly rulesOfTables: WeakMap<Table, TableRules>;
+  readonly indexesOfTables: WeakMap<Table, WeakMap<Index, BoundIndex>>;
+}
+
+/** Functions are inlined, so nothing that was bound outlives a change to one. */
+const bindingsOfRoutines = new WeakMap<Catalog['routines'], Bindings>();
+
+function bindingsIn({ routines }: Catalog): Bindings {
+  let bindings = bindingsOfRoutines.get(routines);
+  if (!bindings) {
+    bindings = { rulesOfTables: new WeakMap(), indexesOfTables: new WeakMap() };
+    bindingsOfRoutines.set(routines, bindings);
+  }
+  return bindings;
+}
 
 export function bindTableRules(catalog: Catalog, table: Table, context: CallContext): TableRules {
+  const { rulesOfTables } = bindingsIn(catalog);
   const rules = rulesOfTables.get(table) ?? bindRules(table, detachedScope(catalog, context));
   rulesOfTables.set(table, rules);
   return rules;
 }
 
-/** Gives the same object until the index or its table changes. */
+/** Gives the same object until the index, its table or a routine changes. */
 export function bindIndex(catalog: Catalog, index: Index): BoundIndex {
   const table = required(findTable(catalog, index.table), 'table');
+  const { indexesOfTables } = bindingsIn(catalog);
   const known = indexesOfTables.get(table) ?? new WeakMap<Index, BoundIndex>();
   const bound = known.get(index) ?? bindKeys(index, table, detachedScope(catalog, NO_SESSION));
   indexesOfTables.set(table, known.set(index, bound));

@@ -16,9 +16,12 @@ export interface RoutineParameter {
 /** The names in a `text` are looked up when it runs. Those in `statements` are frozen. */
 export type RoutineBody =
   | { readonly language: 'sql' | 'plpgsql'; readonly text: string }
-  | { readonly language: 'sql'; readonly statements: readonly StoredSql[] }
-  /** Another name for a built-in function. */
-  | { readonly language: 'internal'; readonly text: string };
+  | {
+      readonly language: 'sql';
+      /** What the routine was called at the time, which may qualify its parameters. */
+      readonly name: string;
+      readonly statements: readonly StoredSql[];
+    };
 
 export type ParallelSafety = 'safe' | 'restricted' | 'unsafe';
 
@@ -49,6 +52,17 @@ export interface CallableRoutine extends RoutineIdentity {
   /** Names and values that hold while it runs. */
   readonly settings: readonly (readonly [string, string])[];
 }
+
+export const USUAL_ATTRIBUTES = {
+  volatility: 'volatile',
+  strict: false,
+  securityDefiner: false,
+  leakproof: false,
+  parallel: 'unsafe',
+  cost: 100,
+  rows: 1000,
+  settings: [],
+} as const;
 
 /** A user's function by its OID, or a built-in one by its name. */
 export type SupportFunction = number | string;

@@ -76,7 +76,8 @@ function compileCall(
   { context, journal }: Scope,
 ): Evaluator {
   const plain = scalarFunction(expression.function);
-  const declared = journal && plain.volatility === 'volatile' ? journaled(plain, journal) : plain;
+  const isOnce = plain.volatility === 'volatile' || plain.wait !== undefined;
+  const declared = journal && isOnce ? journaled(plain, expression, journal) : plain;
   const types = expression.operands.map((operand) => definitionOf(operand.type));
   const values: Value[] = operands.map(() => null);
   return (row) => {
@@ -89,13 +90,18 @@ function compileCall(
   };
 }
 
-function journaled(declared: ScalarFunction, journal: CallJournal): ScalarFunction {
+function journaled(
+  declared: ScalarFunction,
+  { operands, type }: Call,
+  journal: CallJournal,
+): ScalarFunction {
+  const call = { argumentTypes: operands.map((operand) => operand.type), resultType: type };
   return {
     ...declared,
     call: (values, context, types) =>
       journal.once(() =>
         declared.wait
-          ? declared.wait(values, context, journal.ended)
+          ? declared.wait(values, context, journal.ended, call)
           : declared.call(values, context, types),
       ),
   };

@@ -3,6 +3,7 @@ import type { ResultColumn } from '../binder/bound-statement.ts';
 import { Arena, type MemoryBudget } from '../memory/arena.ts';
 import { Region } from '../memory/region.ts';
 import { TEXT } from '../types/sql-type.ts';
+import type { Value } from '../types/value.ts';
 import { type Batch, BATCH_SIZE, createBatch } from '../vectors/batch.ts';
 import { vectorOf } from '../vectors/values.ts';
 import type { Rows, RowSource } from './command.ts';
@@ -16,6 +17,16 @@ export function textRows(
   tag: string,
   budget: MemoryBudget,
 ): Rows {
+  const columns = (rows.at(0) ?? []).map(() => ({ type: TEXT }));
+  return rowsOfValues(rows, columns, tag, budget);
+}
+
+export function rowsOfValues(
+  rows: readonly (readonly Value[])[],
+  columns: readonly Pick<ResultColumn, 'type'>[],
+  tag: string,
+  budget: MemoryBudget,
+): Rows {
   let arena: Arena | undefined;
   let start = 0;
 
@@ -23,9 +34,14 @@ export function textRows(
     const slice = rows.slice(start, (start += BATCH_SIZE));
     if (slice.length === 0) return undefined;
     const region = Region.create((arena ??= Arena.create(budget)));
-    const columns = slice[0].map((_, position) => slice.map((row) => row[position]));
     return createBatch(
-      columns.map((values) => vectorOf(values, TEXT, region)),
+      columns.map(({ type }, at) =>
+        vectorOf(
+          slice.map((row) => row[at]),
+          type,
+          region,
+        ),
+      ),
       slice.length,
     );
   }

@@ -3,6 +3,7 @@ import { connectionSettings } from './connection.ts';
 import type { Setting } from './declaration.ts';
 import { formatSettings } from './formats.ts';
 import { planningSettings } from './planning.ts';
+import { routineSettings } from './routines.ts';
 import { transactionSettings } from './transactions.ts';
 
 /** In the order of SHOW ALL. */
@@ -11,6 +12,7 @@ export const allSettings: readonly Setting[] = [
   ...connectionSettings,
   ...formatSettings,
   ...planningSettings,
+  ...routineSettings,
   ...transactionSettings,
 ].sort((left, right) => (left.name.toLowerCase() < right.name.toLowerCase() ? -1 : 1));
 

@@ -86,6 +86,19 @@ export class Settings {
     this.lasting = hasLocalChanges ? new Map(this.lasting).set(setting, value) : this.current;
   }
 
+  /** For a routine's SET clause. Gives what ends it, which leaves a plain SET of meanwhile alone. */
+  override(setting: Setting, text: string): () => void {
+    const [before, lasting] = [this.current, this.lasting.get(setting)];
+    const earlier = this.show(setting);
+    this.change(setting, text, true);
+    const during = this.current;
+    return () => {
+      if (this.current === during) this.current = before;
+      else if (this.lasting.get(setting) === lasting)
+        this.current = new Map(this.current).set(setting, earlier);
+    };
+  }
+
   resetAll(): void {
     const reset = (values: Values): Values => {
       const kept = [...values].filter(([each]) => each.survivesResetAll || each.startsFrom);

@@ -16,6 +16,7 @@ import { type Isolation, RowAccess } from './transactions/row-access.ts';
 import { SerialTracker } from './transactions/serial-tracker.ts';
 import type { Shared } from './transactions/shared.ts';
 import { type Savepoint, START } from './transactions/undo-log.ts';
+import type { SuspendedStatement } from './transactions/view.ts';
 
 export type { Isolation, Savepoint };
 export type { RowLockResult } from './transactions/row-locking.ts';
@@ -66,7 +67,11 @@ export class Transaction extends RowAccess {
 
   /** Later reads see the writes so far. Other transactions' commits stay as they were. */
   advanceCommand(): void {
-    this.view.marker++;
+    this.view.advanceCommand();
+  }
+
+  suspendStatement(): SuspendedStatement {
+    return this.view.suspend();
   }
 
   endStatement(): void {

@@ -5,6 +5,7 @@ import { float4Type, float8Type } from './floats.ts';
 import { int2Type, int4Type, int8Type, oidType } from './integers.ts';
 import { numericType } from './numeric/definition.ts';
 import { anyType, unknownType, voidType } from './pseudo.ts';
+import { refcursorType, triggerType } from './routine-types.ts';
 import { bpcharType, nameType, textType, varcharType } from './text.ts';
 
 export const basicTypes: readonly TypeDefinition[] = [
@@ -24,4 +25,6 @@ export const basicTypes: readonly TypeDefinition[] = [
   unknownType,
   anyType,
   voidType,
+  refcursorType,
+  triggerType,
 ];

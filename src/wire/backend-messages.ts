@@ -8,7 +8,7 @@ import type { TransactionStatus } from '../session/transaction-control.ts';
 import { findTypeByOid } from '../types/registry.ts';
 import { baseTypeOf } from '../types/sql-type.ts';
 
-export type Severity = 'FATAL' | 'ERROR' | 'WARNING' | 'NOTICE' | 'INFO';
+export type Severity = 'FATAL' | 'ERROR' | 'WARNING' | 'NOTICE' | 'INFO' | 'LOG' | 'DEBUG';
 
 function message(type: string, fields = new Writer(8)): Buffer {
   return fields.flush(type.charCodeAt(0));

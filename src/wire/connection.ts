@@ -12,7 +12,13 @@ import { serveMessages } from './message-loop.ts';
 import type { StartupRequest } from './startup-parameters.ts';
 
 const HANDSHAKE_MILLISECONDS = 60_000;
-const SEVERITIES = { info: 'INFO', notice: 'NOTICE', warning: 'WARNING' } as const;
+const SEVERITIES = {
+  debug: 'DEBUG',
+  log: 'LOG',
+  info: 'INFO',
+  notice: 'NOTICE',
+  warning: 'WARNING',
+} as const;
 
 /** What a connection needs of its server. */
 export interface Host {

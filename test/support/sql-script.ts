@@ -1,6 +1,6 @@
 /**
- * A script is statements, each ending with `;` at the end of a line. Lines that start with `-->`
- * give the result of the statement before them:
+ * A script is statements, each ending with `;` at the end of a line and outside `$$`. Lines that
+ * start with `-->` give the result of the statement before them:
  *
  *     --> 1|one|NULL         a row; in any order, unless the statement has an ORDER BY
  *     --> (no rows)
@@ -28,6 +28,7 @@ export function parseScript(script: string): Step[] {
       open ??= { line: index + 1, sql: '', expected: [] };
       open.sql += open.sql ? `\n${text}` : text;
       if (!/;\s*$/.test(text) || /^\s*--/.test(text)) continue;
+      if (open.sql.split('$$').length % 2 === 0) continue;
       steps.push(open);
       open = undefined;
     }

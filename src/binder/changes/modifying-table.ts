@@ -64,11 +64,12 @@ export class ModifyingTable implements CommonTable {
 export function checkModifying(
   { ctename, ctequery, location }: CommonTableExpr,
   clause: WithClause,
-  { statement, recording }: Scope,
+  { statement, recording, variables }: Scope,
 ): void {
   const refuse = (message: string) => new SqlError('featureNotSupported', message, { location });
   if (ctequery && 'MergeStmt' in ctequery) throw refuse('MERGE not supported in WITH query');
-  if (recording) throw refuse('views must not contain data-modifying statements in WITH');
+  if (recording && !variables)
+    throw refuse('views must not contain data-modifying statements in WITH');
   if (clause !== statement.steps.topClause) {
     throw refuse('WITH clause containing a data-modifying statement must be at the top level');
   }

@@ -40,7 +40,7 @@ function bindModification(
   const where = syntax.whereClause;
   const rows =
     where && 'CurrentOfExpr' in where
-      ? filter(candidates, bindCurrentOf(where.CurrentOfExpr, target, traced.rowId))
+      ? filter(candidates, bindCurrentOf(where.CurrentOfExpr, target, traced.rowId, scope))
       : bindWhere(candidates, where, scope);
   const returning = bindReturning(syntax.returningClause, target, others, scope);
   const set = command === 'UPDATE' ? bindSetList(syntax.targetList, target, scope) : NOTHING_SET;

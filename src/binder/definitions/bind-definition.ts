@@ -19,6 +19,9 @@ import { createView } from './create-view.ts';
 import { Draft } from './draft.ts';
 import { drop } from './drop.ts';
 import { rename, renamedKind, setSchema } from './rename.ts';
+import { alterRoutine } from './routines/alter.ts';
+import { createAggregate } from './routines/create-aggregate.ts';
+import { createRoutine } from './routines/create.ts';
 import { alterSequence, createSequence } from './sequences.ts';
 import { SourceText } from './source-text.ts';
 import { truncate } from './truncate.ts';
@@ -35,7 +38,7 @@ export function bindDefinition(
 ): BoundDefinition | undefined {
   const definition = definitionOf(parsed.node);
   if (!definition) return undefined;
-  refuseParameters(parsed.node);
+  if (!('CreateFunctionStmt' in parsed.node)) refuseParameters(parsed.node);
   const draft = new Draft(statement, new SourceText(parsed));
   definition.apply(draft);
   return draft.finish(definition.tag);
@@ -60,6 +63,16 @@ function definitionOf(node: Node): Definition | undefined {
   if ('TruncateStmt' in node) return of('TRUNCATE TABLE', truncate, node.TruncateStmt);
   if ('CommentStmt' in node) return of('COMMENT', setComment, node.CommentStmt);
   if ('RenameStmt' in node) return of(alter(renamedKind(node.RenameStmt)), rename, node.RenameStmt);
+  if ('CreateFunctionStmt' in node) {
+    const syntax = node.CreateFunctionStmt;
+    return of(`CREATE ${syntax.is_procedure ? 'PROCEDURE' : 'FUNCTION'}`, createRoutine, syntax);
+  }
+  if ('AlterFunctionStmt' in node) {
+    return of(alter(node.AlterFunctionStmt.objtype), alterRoutine, node.AlterFunctionStmt);
+  }
+  if ('DefineStmt' in node && node.DefineStmt.kind === 'OBJECT_AGGREGATE') {
+    return of('CREATE AGGREGATE', createAggregate, node.DefineStmt);
+  }
   if ('CreateSchemaStmt' in node) {
     const apply = (draft: Draft) => createSchema(node.CreateSchemaStmt, draft, applyInner);
     return { tag: 'CREATE SCHEMA', apply };

@@ -18,6 +18,7 @@ import { expressionOf } from '../stored-sql.ts';
 import { bindKeyExpression } from '../table-rules.ts';
 import type { Draft } from './draft.ts';
 import { chooseName, isConstraintName, isRelationName, placeBeside } from './new-names.ts';
+import { checkIndexedRoutines } from './routines/indexes.ts';
 import { type Bind, requireImmutable } from './stored-expressions.ts';
 
 const MAXIMUM_COLUMNS = 32;
@@ -59,7 +60,9 @@ export function addIndex(table: Table, name: string, shape: IndexShape, draft: D
   const oid = draft.newOid();
   const identity = { oid, storageId: oid, table: table.oid, ...placeBeside(table, name) };
   draft.changeTable(table.oid, { indexes: [...draft.table(table.oid).indexes, oid] });
-  return draft.put({ ...shape, kind: 'index', ...identity });
+  const index = draft.put({ ...shape, kind: 'index', ...identity });
+  checkIndexedRoutines(index, draft);
+  return index;
 }
 
 export function requireOrder(type: SqlType): void {

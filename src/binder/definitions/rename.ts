@@ -14,6 +14,7 @@ import {
   withoutSchema,
   withSchema,
 } from '../../catalog/catalog.ts';
+import { withRoutine } from '../../catalog/routines.ts';
 import { required } from '../../errors/invariant.ts';
 import { SqlError, unsupported } from '../../errors/sql-error.ts';
 import { objectTypeName } from '../statements/statement-name.ts';
@@ -22,6 +23,7 @@ import { claimConstraintName } from './constraints.ts';
 import { claimSchemaName } from './create-schema.ts';
 import type { Draft } from './draft.ts';
 import { claimName, isRelationName, refuseSystemSchema } from './new-names.ts';
+import { moveRoutine, namedRoutine, namesRoutine } from './routines/alter.ts';
 import { linkedToTable } from './sequences.ts';
 import {
   alteredRelation,
@@ -41,6 +43,8 @@ export function renamedKind({ renameType, relationType }: RenameStmt): string | 
 export function rename(syntax: RenameStmt, draft: Draft): void {
   const { renameType, subname: oldName = '', newname: name = '' } = syntax;
   if (renameType === 'OBJECT_SCHEMA') return renameSchema(oldName, name, draft);
+  if (namesRoutine(renameType))
+    return moveRoutine(namedRoutine(syntax.object, renameType, draft), { name }, draft);
   const kind = renamedKind(syntax) ?? '';
   if (!KINDS_OF_RELATION[kind]) throw unsupported(`ALTER ${objectTypeName(kind)} ... RENAME`);
   const relation = alteredRelation(syntax, 'access exclusive', draft);
@@ -96,11 +100,17 @@ function renameSchema(oldName: string, name: string, draft: Draft): void {
     draft.statement.lock(oid, 'access exclusive');
     draft.put({ ...required(draft.catalog.relations.get(oid), 'relation'), schema: name });
   }
+  for (const routine of draft.catalog.routines.values()) {
+    if (routine.schema === oldName)
+      draft.catalog = withRoutine(draft.catalog, { ...routine, schema: name });
+  }
   draft.catalog = withoutSchema(draft.catalog, oldName);
 }
 
 export function setSchema(syntax: AlterObjectSchemaStmt, draft: Draft): void {
   const { objectType, newschema: schema = '' } = syntax;
+  if (namesRoutine(objectType))
+    return moveRoutine(namedRoutine(syntax.object, objectType, draft), { schema }, draft);
   if (!KINDS_OF_RELATION[objectType ?? '']) {
     throw unsupported(`ALTER ${objectTypeName(objectType)} ... SET SCHEMA`);
   }

@@ -37,7 +37,12 @@ export function storeDefault(
 }
 
 /** The text is all that is kept, for good, so make sure that it was cut out whole. */
-function storeText(node: Node, span: Span, recording: Recording, { source }: Draft): StoredSql {
+export function storeText(
+  node: Node,
+  span: Span,
+  recording: Recording,
+  { source }: Draft,
+): StoredSql {
   const stored = recording.store(source.statement, span, EXPRESSION_PREFIX);
   if (sameSyntax(node, expressionOf(stored))) return stored;
   throw new Error(`an expression's text reads differently by itself: ${stored.text}`);

@@ -9,11 +9,11 @@ import { findTypeByName } from '../../types/registry.ts';
 import { sqlType } from '../../types/sql-type.ts';
 import { isPostgresFunction } from '../missing-features.ts';
 import { mayBeBuiltIn, type QualifiedName, qualifiedName } from '../names.ts';
-import { arrangeArguments } from '../resolution/arguments.ts';
 import type { CallForm } from '../resolution/call-forms.ts';
 import { findCastPath } from '../resolution/cast-paths.ts';
 import { isUntyped } from '../resolution/coercion.ts';
 import { resolveFunction } from '../resolution/overloads.ts';
+import { chooseRoutine, declareCall, expandCall, type RoutineChoice } from '../routines/calls.ts';
 import { type Operand, type Reference, type Scope, watchReferences } from '../scope.ts';
 import { bindAggregateCall } from './aggregate-call.ts';
 import { checkCallClauses, withSortedArguments } from './call-clauses.ts';
@@ -40,6 +40,10 @@ export function bindFunctionCall(syntax: FuncCall, scope: Scope): Expression {
 }
 
 export function applyCall(resolved: ResolvedCall, scope: Scope): Expression {
+  return expandCall(resolved, scope, () => applyDeclared(resolved, scope));
+}
+
+function applyDeclared(resolved: ResolvedCall, scope: Scope): Expression {
   const { declared } = resolved;
   switch (declared.kind) {
     case 'scalar':
@@ -62,8 +66,10 @@ export function resolveCall(original: FuncCall, scope: Scope): ResolvedCall | Ex
   const name = qualifiedName(namesOf(syntax.funcname), scope.statement, location);
   const [written, references] = watchReferences(scope, () => bindArguments(name, syntax, scope));
   const form = callFormOf(syntax, written);
-  const cast = form.names?.length ? undefined : asCast(name, written, scope);
-  const found = cast ?? lookUp(name, form, written, scope);
+  const chosen = chooseRoutine(name, form, scope);
+  const isRoutine = typeof chosen === 'object' && 'routine' in chosen.declared;
+  const cast = isRoutine || form.names?.length ? undefined : asCast(name, written, scope);
+  const found = cast ?? lookUp(name, form, written, scope, chosen);
   checkCallClauses(syntax, 'declared' in found ? found.declared : undefined, name);
   return 'declared' in found ? { ...found, syntax, references } : found;
 }
@@ -117,15 +123,19 @@ function lookUp(
   form: CallForm,
   written: readonly Operand[],
   scope: Scope,
+  chosen?: RoutineChoice,
 ): Pick<ResolvedCall, 'declared' | 'operands'> {
   const builtIn = mayBeBuiltIn(name, scope.statement);
   if (builtIn && form.passesArray) checkVariadicArgument(name.name, written);
-  const found = builtIn ? resolveFunction(name.name, form) : 'missing';
-  if (typeof found === 'object') {
-    return { declared: found.declared, operands: arrangeArguments(found, written, scope) };
-  }
+  const found = chosen ?? (builtIn ? resolveFunction(name.name, form) : 'missing');
+  if (typeof found === 'object') return declareCall(name, form, found, written, scope);
   const { location } = name;
-  if (builtIn && functionsNamed(name.name).length === 0 && isPostgresFunction(name.name)) {
+  if (
+    builtIn &&
+    !chosen &&
+    functionsNamed(name.name).length === 0 &&
+    isPostgresFunction(name.name)
+  ) {
     throw unsupported(`function ${name.name}`, location);
   }
   const signature = describeCall(name, form);

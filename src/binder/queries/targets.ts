@@ -60,6 +60,9 @@ function bindTarget(item: Node, scope: Scope): Target | Target[] {
     return { name: name ?? columnNameOf(node, scope.level), expression, node };
   }
   if (isStar(node.ColumnRef)) return expandStar(node, scope);
+  const variable = scope.variables?.named(node.ColumnRef, scope);
+  if (variable)
+    return { name: name ?? columnNameOf(node, scope.level), expression: variable, node };
   const target = columnTarget(resolveColumn(node.ColumnRef, scope), node, scope);
   return name === undefined ? target : { ...target, name };
 }
@@ -81,6 +84,8 @@ function visibleItems({ items, level }: Scope): FoundItem[] {
 function expandStar(node: { ColumnRef: ColumnRef }, scope: Scope): Target[] {
   const { fields, location } = node.ColumnRef;
   const names = namesOf(fields);
+  const ofVariable = scope.variables?.expanded(node.ColumnRef, scope);
+  if (ofVariable) return ofVariable.map((field) => ({ ...field, node }));
   const items = names.length > 0 ? [requireItem(names, location, scope)] : visibleItems(scope);
   if (items.length === 0) {
     const message = 'SELECT * with no tables specified is not valid';

@@ -15,7 +15,14 @@ import type { QueryResult } from '../queries/query.ts';
 import type { Scope } from '../scope.ts';
 
 /** The bits of the parser's options. */
-const OPTION = { binary: 1, scroll: 2, noScroll: 4, insensitive: 8, asensitive: 16, hold: 32 };
+export const CURSOR_OPTION = {
+  binary: 1,
+  scroll: 2,
+  noScroll: 4,
+  insensitive: 8,
+  asensitive: 16,
+  hold: 32,
+};
 
 export function bindCursor(syntax: DeclareCursorStmt, scope: Scope): BoundCursor {
   const { steps } = scope.statement;
@@ -39,7 +46,7 @@ export function bindCursor(syntax: DeclareCursorStmt, scope: Scope): BoundCursor
 }
 
 function bindOptions(bits: number, { lockingClause }: SelectStmt): CursorOptions {
-  const has = (option: keyof typeof OPTION) => (bits & OPTION[option]) !== 0;
+  const has = (option: keyof typeof CURSOR_OPTION) => (bits & CURSOR_OPTION[option]) !== 0;
   const invalid = (message: string, detail?: string) =>
     new SqlError('invalidCursorDefinition', message, { detail });
   if (has('scroll') && has('noScroll')) throw invalid('cannot specify both SCROLL and NO SCROLL');
@@ -103,10 +110,13 @@ export function bindCurrentOf(
   { cursor_name: name = '' }: CurrentOfExpr,
   { relation }: WriteTarget,
   rowId: Column,
+  scope: Scope,
 ): Expression {
   if (relation.kind !== 'table') {
     throw new SqlError('featureNotSupported', 'WHERE CURRENT OF on a view is not implemented');
   }
-  const operands = [constant(name, TEXT), constant(BigInt(relation.oid), BIGINT)];
+  const variable = scope.variables?.cursorNamed(name, scope);
+  const cursor: Expression = variable ? { ...variable, type: TEXT } : constant(name, TEXT);
+  const operands = [cursor, constant(BigInt(relation.oid), BIGINT)];
   return compare('=', rowId, call(currentRow, operands));
 }

@@ -1,6 +1,7 @@
 /** SELECT, and the planning and running of the query within any other statement. */
 import type { BoundQuery } from '../../binder/bound-statement.ts';
 import type { CallContext } from '../../functions/declaration.ts';
+import type { PlanningEnvironment } from '../../optimizer/environment.ts';
 import { planFor } from '../../optimizer/plan-cache.ts';
 import type { LogicalQuery } from '../../plan/logical.ts';
 import type { PhysicalQuery } from '../../plan/physical.ts';
@@ -44,16 +45,24 @@ export function planQuery(
   session: Session,
   tables: Tables = session.transaction.storage,
 ): PlannedQuery {
+  const environment = planningEnvironment(parameters, session, tables);
+  return { query: planFor(logical, environment), parameters, context: environment.context, tables };
+}
+
+export function planningEnvironment(
+  parameters: readonly Value[],
+  session: Session,
+  tables: Tables = session.transaction.storage,
+): PlanningEnvironment {
   const { storage } = session.transaction;
-  const context = session.context();
-  const query = planFor(logical, {
-    context,
+  const { workers, budget } = session.services;
+  return {
+    context: session.context(),
     parameters,
     statistics: (tableOid) => tables.statistics(tableOid),
     indexes: (tableOid) => indexDefinitions(storage.catalog, tableOid),
-    options: { workers: session.services.workers, ...session.options.planner },
-  });
-  return { query, parameters, context, tables };
+    options: { workers, memoryLimit: budget.limitBytes, ...session.options.planner },
+  };
 }
 
 export function startQuery(
@@ -78,7 +87,11 @@ export function startQuery(
       const next = run.next();
       return next instanceof Promise ? interrupts.during(next, (error) => run.cancel(error)) : next;
     },
-    close: async () => run.close(),
+    async close() {
+      const stopping = run.close();
+      if (stopping) await stopping;
+      return session.routines.settled(context);
+    },
     profile: () => run.profile(),
   };
 }

@@ -1,6 +1,6 @@
 import type { CallContext } from '../../functions/declaration.ts';
 import { compileScalar, type Evaluator } from '../../plan/evaluate.ts';
-import { contains, ownVolatility } from '../../plan/expression-analysis.ts';
+import { contains, needsSession, ownVolatility } from '../../plan/expression-analysis.ts';
 import type { Column, Expression } from '../../plan/expression.ts';
 import type { Value } from '../../types/value.ts';
 
@@ -12,7 +12,9 @@ export class RowExpression {
   private values: readonly Value[] = [];
 
   constructor(readonly expression: Expression) {
-    this.isImmutable = !contains(expression, (part) => ownVolatility(part) !== 'immutable');
+    this.isImmutable =
+      !needsSession(expression) &&
+      !contains(expression, (part) => ownVolatility(part) !== 'immutable');
   }
 
   evaluate(values: readonly Value[], context: CallContext): Value {

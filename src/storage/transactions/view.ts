@@ -1,6 +1,15 @@
 import { isMarker, marker, slotOf, type Snapshot, type Stamp } from '../stamps.ts';
 import type { Pin, Reader, Timeline } from './timeline.ts';
 
+/** A statement that is waiting for a routine, whose own statements run meanwhile. */
+export interface SuspendedStatement {
+  /** A portal that goes on in a later message has let go of its own. */
+  readonly hasSnapshot: boolean;
+  /** Makes it the running one again. Does nothing once it is released. */
+  resume(): void;
+  release(): void;
+}
+
 /** Which versions a transaction sees, as its statements come and go. */
 export class View {
   /** What the running command stamps its changes with. */
@@ -8,6 +17,8 @@ export class View {
   /** The running statement. */
   reader: Reader | undefined;
   private readonly firstMarker: Stamp;
+  /** Past `marker` once a routine has returned to the command that called it. */
+  private lastMarker: Stamp;
   private sequence: Stamp;
   private pin: Pin | undefined;
 
@@ -15,7 +26,7 @@ export class View {
     private readonly timeline: Timeline,
     readonly slot: number,
   ) {
-    this.marker = this.firstMarker = marker(slot, 0);
+    this.marker = this.firstMarker = this.lastMarker = marker(slot, 0);
     this.sequence = timeline.sequence;
   }
 
@@ -25,12 +36,12 @@ export class View {
   }
 
   get snapshotAndOwn(): Snapshot {
-    return { sequence: this.sequence, ownFirst: this.firstMarker, ownEnd: this.marker + 1 };
+    return { sequence: this.sequence, ownFirst: this.firstMarker, ownEnd: this.lastMarker + 1 };
   }
 
   get latest(): Snapshot {
     const { sequence } = this.timeline;
-    return { sequence, ownFirst: this.firstMarker, ownEnd: this.marker + 1 };
+    return { sequence, ownFirst: this.firstMarker, ownEnd: this.lastMarker + 1 };
   }
 
   isOwn(stamp: Stamp): boolean {
@@ -52,7 +63,30 @@ export class View {
     this.endStatement();
     this.reader = this.timeline.startReader(this.pin?.sequence);
     this.sequence = this.reader.sequence;
-    this.marker++;
+    this.advanceCommand();
+  }
+
+  advanceCommand(): void {
+    this.marker = ++this.lastMarker;
+  }
+
+  suspend(): SuspendedStatement {
+    const { sequence, marker: command } = this;
+    let { reader } = this;
+    reader?.retain();
+    return {
+      hasSnapshot: reader !== undefined,
+      resume: () => {
+        if (!reader) return;
+        reader.retain();
+        this.endStatement();
+        [this.reader, this.sequence, this.marker] = [reader, sequence, command];
+      },
+      release() {
+        reader?.release();
+        reader = undefined;
+      },
+    };
   }
 
   /** An idle transaction then holds back no memory, and unless it is frozen, no dead version. */

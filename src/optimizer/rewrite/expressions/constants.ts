@@ -23,14 +23,15 @@ export function foldConstants(expression: Expression, context: RewriteContext): 
 }
 
 export function foldStableFunctions(expression: Expression, context: RewriteContext): Expression {
-  // A call earlier in the same statement may change what the session answers.
-  const folds = isFoldable(expression, 'stable') && !needsSession(expression);
-  return folds ? evaluated(expression, context) : expression;
+  return isFoldable(expression, 'stable') ? evaluated(expression, context) : expression;
 }
 
 function isFoldable(expression: Expression, volatility: Volatility): boolean {
   const hasConstantOperands = operandsOf(expression).every(({ kind }) => kind === 'constant');
-  return hasConstantOperands && ownVolatility(expression) === volatility;
+  // A call earlier in the statement may change what the session answers, and a routine may be slow.
+  return (
+    hasConstantOperands && ownVolatility(expression) === volatility && !needsSession(expression)
+  );
 }
 
 /** An error is left for run time, because no row may ever reach the expression. */

@@ -33,9 +33,13 @@ export function definitionCommand(bound: BoundDefinition, session: Session): Com
 }
 
 /** No lock keeps a session from itself: its own suspended queries and deferred checks hold the table. */
-function checkSettled(table: Table, command: string, { portals, transaction }: Session): void {
+function checkSettled(
+  table: Table,
+  command: string,
+  { portals, transaction, tablesInUse }: Session,
+): void {
   checkNoPendingEvents(transaction.storage, table, command);
-  if (!portals.isReading(table.oid)) return;
+  if (!portals.isReading(table.oid) && !tablesInUse.has(table.oid)) return;
   const message = `cannot ${command} "${table.name}" because it is being used by active queries in this session`;
   throw new SqlError('objectInUse', message);
 }

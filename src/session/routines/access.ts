@@ -1,0 +1,69 @@
+/** Where queries call users' routines. */
+import type { VariableSetStmt } from 'libpg-query';
+import { fieldsOf } from '../../binder/routines/row-types.ts';
+import { SqlError, unsupported } from '../../errors/sql-error.ts';
+import type { CallContext } from '../../functions/declaration.ts';
+import type { RoutineAccess, RoutineCall } from '../../functions/routines.ts';
+import { fold } from '../../routines/aggregate.ts';
+import { invoke } from '../../routines/invoke.ts';
+import { drive, type Task } from '../../routines/task.ts';
+import type { MaybePromise } from '../../storage/maybe-promise.ts';
+import type { Value } from '../../types/value.ts';
+import { joinArguments } from '../commands/set.ts';
+import type { Session } from '../session.ts';
+import { SessionRoutineHost } from './host.ts';
+
+export class SessionRoutines implements RoutineAccess {
+  readonly host: SessionRoutineHost;
+  /** For each query that has a call under way, its last one. */
+  private readonly pending = new Map<CallContext, Promise<void>>();
+
+  constructor(private readonly session: Session) {
+    this.host = new SessionRoutineHost(session);
+  }
+
+  call(call: RoutineCall, caller: CallContext, ended: AbortSignal): MaybePromise<Value[]> {
+    const { host, pending } = this;
+    if (host.owns(caller)) return drive(this.taskOf(call));
+    const start = () => drive(host.calledByQuery(ended, this.taskOf(call)));
+    // Two blocks of one query take turns, since a routine has the session to itself.
+    const results = pending.get(caller)?.then(start) ?? start();
+    if (!(results instanceof Promise)) return results;
+    const forget = () => void (pending.get(caller) === over && pending.delete(caller));
+    const over: Promise<void> = results.then(forget, forget);
+    pending.set(caller, over);
+    return results;
+  }
+
+  callAtOnce(call: RoutineCall): Value[] {
+    const results = drive(this.host.withoutPausing(this.taskOf(call)));
+    if (results instanceof Promise) throw new Error('a routine paused where it may not');
+    return results;
+  }
+
+  /** A query that has failed or been closed must not leave a routine running behind it. */
+  settled(query: CallContext): Promise<void> | undefined {
+    return this.pending.get(query);
+  }
+
+  readSetting({ kind, name = '', args = [] }: VariableSetStmt): [string, string | undefined] {
+    const { settings } = this.session;
+    if (kind === 'VAR_SET_MULTI') throw unsupported(`SET ${name} in a function's definition`);
+    const setting = settings.findOrCreate(name);
+    if (kind === 'VAR_SET_CURRENT') return [setting.name, settings.show(setting)];
+    if (kind !== 'VAR_SET_VALUE') return [setting.name, undefined];
+    const restore = settings.override(setting, joinArguments(args, setting));
+    const value = settings.show(setting);
+    restore();
+    return [setting.name, value];
+  }
+
+  private taskOf({ oid, values, types, result }: RoutineCall): Task<Value[]> {
+    const { host } = this;
+    const routine = this.session.transaction.storage.catalog.routines.get(oid);
+    if (!routine)
+      throw new SqlError('undefinedFunction', `function with OID ${oid} does not exist`);
+    if (routine.kind === 'aggregate') return fold(routine, values[0], types.slice(1), host);
+    return invoke({ routine, values, types, columns: result && fieldsOf(result) }, host);
+  }
+}
