@@ -4,13 +4,15 @@ import { availableParallelism, tmpdir } from 'node:os';
 export const SERVER_USAGE = `  --threads N          Midas's workers (default: the cores available)
   --data DIR           Make Midas's data directory in DIR (default: the temporary folder)
   --memory             Run Midas with no data directory
-  --memory-limit SIZE  Midas's memory limit, such as 128MB (default: Midas's own)`;
+  --memory-limit SIZE  Midas's memory limit, such as 128MB (default: Midas's own)
+  --costs FILE         Plan with the costs that \`midas calibrate\` wrote there`;
 
 export const SERVER_FLAGS = {
   threads: { type: 'string', default: String(availableParallelism()) },
   data: { type: 'string' },
   memory: { type: 'boolean', default: false },
   'memory-limit': { type: 'string' },
+  costs: { type: 'string' },
 } as const;
 
 /** How Midas is started. */
@@ -19,6 +21,7 @@ export interface ServerSettings {
   /** Each server gets a new data directory in it. Without one, data stays in memory. */
   readonly dataParent?: string;
   readonly memoryLimit?: string;
+  readonly costs?: string;
 }
 
 interface ServerValues {
@@ -26,6 +29,7 @@ interface ServerValues {
   readonly data?: string;
   readonly memory: boolean;
   readonly 'memory-limit'?: string;
+  readonly costs?: string;
 }
 
 export function serverSettings(values: ServerValues): ServerSettings {
@@ -36,6 +40,7 @@ export function serverSettings(values: ServerValues): ServerSettings {
     threads: wholeNumber('--threads', values.threads, 1),
     dataParent: values.memory ? undefined : (values.data ?? tmpdir()),
     memoryLimit: values['memory-limit'],
+    costs: values.costs,
   };
 }
 

@@ -1,5 +1,7 @@
 import { constants } from 'node:os';
 import { Fleet } from './engines/fleet.ts';
+import { OPTIMIZER_USAGE, parseOptimizerOptions } from './optimizer/options.ts';
+import { runOptimizerBenchmark } from './optimizer/run.ts';
 import { parseOptions, USAGE } from './options.ts';
 import { parsePgbenchOptions, PGBENCH_USAGE } from './pgbench/options.ts';
 import { runPgbench } from './pgbench/run.ts';
@@ -25,6 +27,11 @@ async function run(args: string[]): Promise<boolean> {
   if (args[0] === 'pgbench') {
     const options = parsePgbenchOptions(args.slice(1));
     return options.help ? printUsage(PGBENCH_USAGE) : runPgbench(options, fleet);
+  }
+  if (args[0] === 'optimizer') {
+    const options = parseOptimizerOptions(args.slice(1));
+    if (options.help) return printUsage(OPTIMIZER_USAGE);
+    return runOptimizerBenchmark(tpchSuite(options.scale, options.seed), options, fleet);
   }
   const options = parseOptions(args);
   if (options.help) return printUsage(USAGE);

@@ -1,5 +1,7 @@
 #!/usr/bin/env node
 import manifest from '../package.json' with { type: 'json' };
+import { calibrate } from './calibration/calibrate.ts';
+import { loadCosts, saveCosts } from './calibration/costs-file.ts';
 import { type Server, startServer } from './index.ts';
 import { readFlags, USAGE } from './server/flags.ts';
 
@@ -7,9 +9,13 @@ const SIGNALS = ['SIGINT', 'SIGTERM'];
 
 async function main(): Promise<void> {
   const invocation = readFlags(process.argv.slice(2));
+  if (invocation.action === 'calibrate') {
+    return saveCosts(await calibrate(invocation, console.error), invocation.output);
+  }
   if (invocation.action !== 'serve') {
     return console.log(invocation.action === 'help' ? USAGE : `midas ${manifest.version}`);
   }
+  if (invocation.costs !== undefined) loadCosts(invocation.costs);
   const starting = startServer(invocation.options);
   closeOnSignal(starting);
   console.log((await starting).url);

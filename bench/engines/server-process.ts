@@ -21,13 +21,14 @@ export class ServerProcess {
   ) {}
 
   static async start(settings: ServerSettings, directory?: DataDirectory): Promise<ServerProcess> {
-    const { threads, memoryLimit } = settings;
+    const { threads, memoryLimit, costs } = settings;
     const flags = [
       '--port=0',
       `--workers=${threads}`,
       directory ? `--data=${directory.path}` : '--memory',
     ];
     if (memoryLimit !== undefined) flags.push(`--memory-limit=${memoryLimit}`);
+    if (costs !== undefined) flags.push(`--costs=${costs}`);
     const child = spawn(process.execPath, [COMMAND_PATH, ...flags], {
       stdio: ['ignore', 'pipe', 'inherit'],
     });

@@ -77,6 +77,12 @@ export function describe(plan: Physical.PhysicalPlan, vocabulary: Vocabulary): D
         'Partition Key': names.list(plan.partition),
         'Sort Key': plan.order.map((key) => names.sortKey(key)),
       });
+    case 'contenders':
+      return plain('Top-N Filter', {
+        'Partition Key': names.list(plan.partition),
+        'Sort Key': [names.sortKey(plan.key)],
+        'Sort Bound': plan.places,
+      });
     case 'repeat':
       return plain('Repeat', {
         Copies: plan.copies.map((copy) => `(${names.list(copy).join(', ')})`),

@@ -1,15 +1,16 @@
-import { type ExplainOptions, type Figures, type PlanNode, presentFields } from './node.ts';
+import { type ExplainOptions, type Figures, type OutlineNode, presentFields } from './node.ts';
 
-export function jsonNode(node: PlanNode, options: ExplainOptions): object {
+export function jsonNode(node: OutlineNode, options: ExplainOptions): object {
   const { 'Node Type': type, ...identity } = node.identity;
+  const { figures } = node;
   const fields = presentFields({
     'Node Type': type,
     'Parent Relationship': node.relationship,
     'Subplan Name': node.subplanName,
     ...identity,
-    'Async Capable': false,
-    ...(options.costs && estimateFields(node.figures)),
-    ...actualFields(node.figures, options),
+    'Async Capable': figures && false,
+    ...(figures && options.costs && estimateFields(figures)),
+    ...(figures && actualFields(figures, options)),
     ...node.details,
   });
   const plans = node.children.map((child) => jsonNode(child, options));

@@ -1,3 +1,5 @@
+import type { TaskSlice } from '../plan/profile.ts';
+
 export type Field = string | number | boolean | readonly string[];
 
 /** Fields that are undefined or empty lists are left out. */
@@ -19,6 +21,9 @@ export interface Figures {
   readonly totalCost: number;
   readonly rows: number;
   readonly width: number;
+  /** The estimate for all the shares together, and their number. */
+  readonly totalRows: number;
+  readonly shares: number;
   /** Absent unless the plan was run. */
   readonly actual?: ActualFigures;
 }
@@ -30,20 +35,40 @@ export interface ActualFigures {
   readonly loops: number;
 }
 
-/** A node of the tree that both formats show. */
-export interface PlanNode extends Description {
-  readonly figures: Figures;
-  readonly children: readonly PlanNode[];
+export interface BlockFigures {
+  readonly dop: number;
+  /** The workers that ran it, and when they or the main thread did. */
+  readonly launched: number;
+  readonly slices: readonly TaskSlice[];
+}
+
+/** A node of the tree that all formats show. One of a logical plan has no figures. */
+export interface OutlineNode extends Description {
+  readonly figures?: Figures;
+  readonly children: readonly OutlineNode[];
+  /** The kind of river that it reads. */
+  readonly river?: string;
+  /** Present on the top node of a block. */
+  readonly block?: BlockFigures;
   readonly relationship?: 'Outer' | 'Inner' | 'Member' | 'InitPlan';
   readonly subplanName?: string;
 }
 
+export interface PlanNode extends OutlineNode {
+  readonly figures: Figures;
+  readonly children: readonly PlanNode[];
+}
+
 export interface ExplainOptions {
-  readonly format: 'text' | 'json';
+  readonly format: 'text' | 'json' | 'html';
   readonly verbose: boolean;
   readonly costs: boolean;
   readonly timing: boolean;
   readonly summary: boolean;
+}
+
+export function fieldText(value: Field): string {
+  return typeof value === 'object' ? value.join(', ') : String(value);
 }
 
 export function presentFields(fields: Fields): [string, Field][] {

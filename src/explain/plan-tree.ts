@@ -48,7 +48,7 @@ export function planTree(
     joins: new Map(joins.map((join) => [join.id, join])),
   };
   const builder = new TreeBuilder(vocabulary, profile);
-  const top = builder.node(query.plan, 1, query.output);
+  const top = builder.blockNode(query.plan, 1, query.output);
   const shared = query.shared.map((block) => builder.sharedNode(block));
   return { ...top, children: [...shared, ...top.children] };
 }
@@ -60,11 +60,17 @@ class TreeBuilder {
   ) {}
 
   sharedNode({ plan, name, dop, columns }: SharedBlock): PlanNode {
-    const node = this.node(plan, sharesOf(plan, dop), columns);
+    const node = this.blockNode(plan, dop, columns);
     const workers = dop > 1 ? this.workers(plan, dop) : {};
     const subplanName = `CTE ${quoteIdentifier(name)}`;
     const details = { ...node.details, ...workers };
     return { ...node, details, relationship: 'InitPlan', subplanName };
+  }
+
+  blockNode(top: PhysicalPlan, dop: number, output = top.columns): PlanNode {
+    const launched = this.profile?.workersLaunched.get(top.id) ?? 0;
+    const slices = this.profile?.timeline.filter(({ block }) => block === top.id) ?? [];
+    return { ...this.node(top, sharesOf(top, dop), output), block: { dop, launched, slices } };
   }
 
   /** A projection, and most filters, are part of the node below them. */
@@ -77,14 +83,17 @@ class TreeBuilder {
       const below = this.node(plan.input, shares, output);
       return { ...below, figures, details: { ...below.details, ...details } };
     }
-    return { ...description, details, figures, children: this.children(plan, shares) };
+    const river = plan.kind === 'exchange' ? plan.river.kind : undefined;
+    return { ...description, details, figures, river, children: this.children(plan, shares) };
   }
 
   private children(plan: PhysicalPlan, shares: number): PlanNode[] {
-    const inputShares = plan.kind === 'exchange' ? sharesOf(plan.input, plan.dop) : shares;
+    if (plan.kind === 'exchange') {
+      return [{ ...this.blockNode(plan.input, plan.dop), relationship: 'Outer' }];
+    }
     return childrenOf(plan).map((child, index) => {
       if (plan.kind === 'append') return { ...this.node(child, shares), relationship: 'Member' };
-      if (index === 0) return { ...this.node(child, inputShares), relationship: 'Outer' };
+      if (index === 0) return { ...this.node(child, shares), relationship: 'Outer' };
       // The right side of a dependent join runs whole each time.
       const inner = plan.kind === 'hash-join' ? this.table(plan, shares) : this.node(child, 1);
       return { ...inner, relationship: 'Inner' };
@@ -95,7 +104,7 @@ class TreeBuilder {
   private table({ build, keys }: HashJoin, shares: number): PlanNode {
     const isReplicated = build.kind === 'exchange' && build.river.kind === 'replicate';
     const type = keys.length > 0 ? 'Hash' : 'Materialize';
-    const input = this.node(build, isReplicated ? 1 : shares);
+    const input = this.node(build, isReplicated || !isDivided(build) ? 1 : shares);
     if (isReplicated) return { ...input, ...plain(type, input.details, build.dop > 1) };
     const figures = { ...input.figures, startupCost: input.figures.totalCost };
     const children = [{ ...input, relationship: 'Outer' } as const];
@@ -125,7 +134,8 @@ class TreeBuilder {
     const { rows, startupCost, totalCost } = plan.estimate;
     const width = plan.columns.reduce((sum, column) => sum + widthOf(column), 0);
     const actual = this.profile && actualFigures(plan, this.profile);
-    return { startupCost, totalCost, rows: Math.max(1, Math.round(rows / shares)), width, actual };
+    const perShare = Math.max(1, Math.round(rows / shares));
+    return { startupCost, totalCost, rows: perShare, width, totalRows: rows, shares, actual };
   }
 }
 
@@ -154,6 +164,12 @@ function sharesOf(top: PhysicalPlan, dop: number): number {
 function partitionsRead(plan: PhysicalPlan): number | undefined {
   if (plan.kind !== 'exchange') return childrenOf(plan).map(partitionsRead).find(Boolean);
   return plan.river.kind === 'partition' ? plan.river.partitions : undefined;
+}
+
+/** Whether each share has only a part of the rows. */
+function isDivided(plan: PhysicalPlan): boolean {
+  if (plan.kind === 'exchange') return plan.river.kind === 'partition';
+  return 'parallel' in plan ? plan.parallel : childrenOf(plan).some(isDivided);
 }
 
 function operatorsOf(plan: PhysicalPlan, found: PhysicalPlan[] = []): PhysicalPlan[] {

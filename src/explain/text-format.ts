@@ -1,24 +1,34 @@
-import { type ExplainOptions, type Figures, type PlanNode, presentFields } from './node.ts';
+import {
+  type ExplainOptions,
+  type Fields,
+  fieldText,
+  type Figures,
+  type OutlineNode,
+  presentFields,
+} from './node.ts';
 
 const ARROW = '->  ';
 const STEP = '  ';
 
 /** A root has no `indent`, and no arrow. */
-export function textLines(node: PlanNode, options: ExplainOptions, indent?: string): string[] {
+export function textLines(node: OutlineNode, options: ExplainOptions, indent?: string): string[] {
   if (node.subplanName !== undefined) {
     const unnamed = { ...node, subplanName: undefined };
     return [`${indent}${node.subplanName}`, ...textLines(unnamed, options, `${indent}${STEP}`)];
   }
   const lead = indent === undefined ? '' : indent + ARROW;
   const inner = ' '.repeat(lead.length) + STEP;
-  const details = presentFields(node.details).map(
-    ([name, value]) => `${inner}${name}: ${typeof value === 'object' ? value.join(', ') : value}`,
-  );
+  const { figures } = node;
+  const numbers = figures ? estimateText(figures, options) + actualText(figures, options) : '';
   return [
-    lead + node.title + estimateText(node.figures, options) + actualText(node.figures, options),
-    ...details,
+    lead + node.title + numbers,
+    ...fieldLines(node.details, inner),
     ...node.children.flatMap((child) => textLines(child, options, inner)),
   ];
+}
+
+export function fieldLines(fields: Fields, indent: string): string[] {
+  return presentFields(fields).map(([name, value]) => `${indent}${name}: ${fieldText(value)}`);
 }
 
 function estimateText(figures: Figures, { costs }: ExplainOptions): string {

@@ -125,5 +125,6 @@ function figuresOf({ step, outcome, milliseconds = 0 }: StepReport, input: Figur
     rows: gives(outcome.rowCount),
     loops: 1,
   };
-  return { ...input, rows: gives(input.rows), width: gives(input.width), actual };
+  const [rows, totalRows, width] = [input.rows, input.totalRows, input.width].map(gives);
+  return { ...input, rows, totalRows, width, actual };
 }

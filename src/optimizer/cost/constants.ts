@@ -1,53 +1,69 @@
-/** What the engine's work costs, in nanoseconds for each row unless the name says otherwise. */
+import calibration from './calibration.json' with { type: 'json' };
+
+/** What `midas calibrate` measures, in nanoseconds for each row unless the name says otherwise. */
+export interface MeasuredCosts {
+  /** A comparison, arithmetic, or any test of a text column that has few distinct values. */
+  kernel: number;
+  like: number;
+  /** A function that has no kernel, and so runs as JavaScript on values. */
+  scalarCall: number;
+  build: number;
+  buildByte: number;
+  /** A miss ends at the table's bit filter. */
+  probeMiss: number;
+  probeCachedHit: number;
+  probeUncachedHit: number;
+  columnCopy: number;
+  aggregateRow: number;
+  aggregateCall: number;
+  /** To hash and compare a group's key, and to store it. */
+  groupByte: number;
+  newGroup: number;
+  uncachedGroup: number;
+  sortComparison: number;
+  /** Once for each place at which a scan enters an index. */
+  indexProbe: number;
+  /** Between that of rows which lie together in their table and that of scattered ones. */
+  indexRow: number;
+  /** Starting the right side of a dependent join anew. */
+  rerun: number;
+  river: number;
+  riverByte: number;
+  /** The wait at a block's boundary: for its workers to wake, and then for the last one to end. */
+  blockStart: number;
+}
+
+/** Beside the measured costs, those that are too small, or too much alike, for a probe to tell. */
 export const COST = {
+  ...(calibration satisfies MeasuredCosts),
   /** Columns are read in place. This is only the upkeep of batches. */
   scan: 0.05,
-  /** A comparison, arithmetic, or any test of a text column that has few distinct values. */
-  kernel: 0.5,
-  like: 15,
-  /** A function that has no kernel, and so runs as JavaScript on values. */
-  scalarCall: 80,
 
-  build: 8,
-  buildByte: 0.3,
-  /** A miss ends at the table's bit filter. */
-  probeMiss: 1.2,
-  probeCachedHit: 3,
-  probeUncachedHit: 12,
-  columnCopy: 1,
-
-  aggregateRow: 3,
-  aggregateCall: 0.6,
-  /** To hash and compare a group's key, and to store it. */
-  groupByte: 0.25,
-  newGroup: 15,
-  uncachedGroup: 8,
-
-  sortComparison: 4,
-  /** Once for each place at which a scan enters an index. */
-  indexProbe: 3_000,
-  /** Between that of rows which lie together in their table and that of scattered ones. */
-  indexRow: 400,
   indexColumn: 30,
   /** Once, to prepare a table scan's kernels. It counts only where an index could spare it. */
   filterStart: 50_000,
   /** Once, for a table scan that the settings ask to avoid. */
   unwantedScan: 1e12,
-  /** Starting the right side of a dependent join anew. */
-  rerun: 10_000,
 
-  river: 3,
-  riverByte: 0.3,
   /** The time for which a river's byte holds the memory bus, and the disk if it is spilled. */
   busByte: 0.05,
   spilledByte: 2,
   /** Once for each river. */
   riverSetup: 5_000,
-  /** The wait at a block's boundary: for its workers to wake, and then for the last one to end. */
-  blockStart: 250_000,
   /** Once for each of a block's tasks. */
   shareStart: 20_000,
-} as const;
+};
+
+export function isMeasured(name: string): name is keyof MeasuredCosts {
+  return Object.hasOwn(calibration, name);
+}
+
+export const MEASURED_NAMES = Object.keys(calibration).filter(isMeasured);
+
+/** Costs describe the machine, so they hold for every server of the process. */
+export function useCosts(costs: Partial<MeasuredCosts>): void {
+  Object.assign(COST, costs);
+}
 
 /** The tuning factors of the pruning metric (Nippl §5.5.2). */
 export const WEIGHTS = { resources: 0.1, tasks: 0.005 };

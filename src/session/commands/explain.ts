@@ -3,6 +3,9 @@ import type { BoundWrite } from '../../binder/changes/bound-write.ts';
 import { unsupported } from '../../errors/sql-error.ts';
 import { explain, explainTree } from '../../explain/explain.ts';
 import { writeTree } from '../../explain/write-tree.ts';
+import type { PlanningEnvironment } from '../../optimizer/environment.ts';
+import { planFor } from '../../optimizer/plan-cache.ts';
+import { planInStages } from '../../optimizer/stages.ts';
 import { sqlType, TEXT, TypeOid } from '../../types/sql-type.ts';
 import type { Value } from '../../types/value.ts';
 import type { Command } from '../command.ts';
@@ -10,7 +13,7 @@ import type { Session } from '../session.ts';
 import { computedColumn, textRows } from '../text-rows.ts';
 import { fillNewTable } from './definition/create-table-as.ts';
 import { measureSteps, planSteps } from './explain-write.ts';
-import { consume, type PlannedQuery, planQuery, startQuery } from './query.ts';
+import { consume, type PlannedQuery, planningEnvironment, startQuery } from './query.ts';
 
 type OneQuery = Exclude<BoundExplain['inner'], BoundWrite>;
 
@@ -42,10 +45,18 @@ async function explainQuery(
   const source = inner.kind === 'query' ? inner : inner.source;
   if (source.kind === 'write')
     throw unsupported('EXPLAIN of CREATE TABLE AS that locks or changes rows');
-  const planned = planQuery(source.query, parameters, session);
-  const planning = { context: planned.context, planningMilliseconds: performance.now() - start };
+  const environment = supposing(options, planningEnvironment(parameters, session));
+  const { context } = environment;
+  const query = planFor(source.query, environment);
+  const planningMilliseconds = performance.now() - start;
+  const stages = options.phases ? planInStages(source.query, environment) : undefined;
+  const planned = { query, parameters, context, tables: session.transaction.storage };
   const execution = options.analyze ? await measure(inner, planned, session) : {};
-  return explain(planned.query, options, { ...planning, ...execution });
+  return explain(query, options, { context, planningMilliseconds, stages, ...execution });
+}
+
+function supposing({ workers }: ExplainOptions, real: PlanningEnvironment): PlanningEnvironment {
+  return workers === undefined ? real : { ...real, options: { ...real.options, workers } };
 }
 
 async function measure(inner: OneQuery, planned: PlannedQuery, session: Session) {
@@ -61,6 +72,10 @@ async function explainWrite(
   parameters: readonly Value[],
   session: Session,
 ): Promise<string[]> {
+  if (options.phases || options.workers !== undefined) {
+    const option = options.phases ? 'PHASES' : 'WORKERS';
+    throw unsupported(`EXPLAIN option ${option} for a statement that locks or changes rows`);
+  }
   const context = session.context();
   const start = performance.now();
   const plans = planSteps(inner, parameters, session);
