@@ -8,7 +8,10 @@ import { varianceFamily } from './aggregates/variance.ts';
 import type { FunctionFamily } from './declaration.ts';
 import { cursorFamily } from './cursors.ts';
 import { definitionFamily } from './definitions.ts';
+import { domainFamily } from './domains.ts';
+import { enumFamily } from './enums.ts';
 import { inspectionFamily } from './inspection.ts';
+import { jsonFamily } from './json/index.ts';
 import { mixedOperatorFamily } from './mixed-operators.ts';
 import { numberTemplateFamily } from './number-templates/functions.ts';
 import { arithmeticFamily } from './numbers/arithmetic.ts';
@@ -22,6 +25,7 @@ import { trigonometryFamily } from './numbers/trigonometry.ts';
 import { likeFamily } from './patterns/like.ts';
 import { regexFamily } from './patterns/regex-functions.ts';
 import { fieldFamily } from './records/fields.ts';
+import { rowFamily } from './records/rows.ts';
 import { samplingFamily } from './sampling.ts';
 import { sequenceFamily } from './sequences.ts';
 import { sessionInformationFamily } from './session-information.ts';
@@ -35,6 +39,7 @@ import { encodingFamily } from './strings/encodings.ts';
 import { measureFamily } from './strings/measures.ts';
 import { slicingFamily } from './strings/slicing.ts';
 import { unicodeFamily } from './strings/unicode.ts';
+import { uuidFamily } from './uuids.ts';
 import { windowFamily } from './windows/functions.ts';
 import { rangeFamily } from './windows/ranges.ts';
 
@@ -62,11 +67,16 @@ export const basicFamilies: readonly FunctionFamily[] = [
   likeFamily,
   regexFamily,
   fieldFamily,
+  rowFamily,
+  domainFamily,
+  enumFamily,
   samplingFamily,
   sequenceFamily,
   sessionInformationFamily,
   singleRowFamily,
   sleepFamily,
+  jsonFamily,
+  uuidFamily,
   binaryFamily,
   stringCastFamily,
   composingFamily,

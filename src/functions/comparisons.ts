@@ -37,7 +37,11 @@ const COMPARED_AS_TEXT: readonly number[] = [TypeOid.varchar, TypeOid.unknown];
 function comparisonsOf(type: TypeDefinition): ScalarFunction[] {
   const compare = type.compare?.bind(type);
   if (!compare || COMPARED_AS_TEXT.includes(type.oid)) return [];
-  const separator = type.category === 'datetime' || type.oid === TypeOid.numeric ? '_' : '';
+  const separator =
+    (['datetime', 'user'].includes(type.category) && type.oid !== TypeOid.bytea) ||
+    type.oid === TypeOid.numeric
+      ? '_'
+      : '';
   return defineComparisons(`${type.name}${separator}`, type, compare);
 }
 

@@ -3,10 +3,12 @@ import { byteaType } from './bytea.ts';
 import type { TypeDefinition } from './definition.ts';
 import { float4Type, float8Type } from './floats.ts';
 import { int2Type, int4Type, int8Type, oidType } from './integers.ts';
+import { jsonbType, jsonType } from './json/definitions.ts';
 import { numericType } from './numeric/definition.ts';
 import { anyType, unknownType, voidType } from './pseudo.ts';
 import { refcursorType, triggerType } from './routine-types.ts';
 import { bpcharType, nameType, textType, varcharType } from './text.ts';
+import { uuidType } from './uuid.ts';
 
 export const basicTypes: readonly TypeDefinition[] = [
   boolType,
@@ -25,6 +27,9 @@ export const basicTypes: readonly TypeDefinition[] = [
   unknownType,
   anyType,
   voidType,
+  jsonType,
+  jsonbType,
+  uuidType,
   refcursorType,
   triggerType,
 ];

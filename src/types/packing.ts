@@ -23,6 +23,9 @@ const SPECIALS = ['NaN', 'Infinity', '-Infinity'] as const;
 const FORMS = 8;
 const MAXIMUM_BYTES = 2 ** 30 - 1;
 
+/** Up to this length, a loop beats a call into native code. Its count takes one byte. */
+const SHORT_TEXT = 48;
+
 export class Packer {
   private buffer = Buffer.allocUnsafe(64);
   private length = 0;
@@ -45,6 +48,10 @@ export class Packer {
 
   bytes(bytes: Uint8Array): void {
     this.count(bytes.length);
+    this.raw(bytes);
+  }
+
+  raw(bytes: Uint8Array): void {
     const offset = this.claim(bytes.length);
     this.buffer.set(bytes, offset);
   }
@@ -73,11 +80,25 @@ export class Packer {
     this.buffer.writeDoubleLE(value, offset);
   }
 
-  private text(text: string): void {
+  text(text: string): void {
+    if (text.length <= SHORT_TEXT && this.ascii(text)) return;
     const length = Buffer.byteLength(text);
     this.count(length);
     const offset = this.claim(length);
     this.buffer.write(text, offset);
+  }
+
+  /** Writes nothing, and says so, when the text isn't ASCII. */
+  private ascii(text: string): boolean {
+    const offset = this.claim(1 + text.length);
+    const { buffer } = this;
+    buffer[offset] = text.length;
+    let seen = 0;
+    for (let index = 0; index < text.length; index++) {
+      seen |= buffer[offset + 1 + index] = text.charCodeAt(index);
+    }
+    if (seen >= 0x80) this.length = offset;
+    return seen < 0x80;
   }
 
   private numeric({ unscaled, scale, special }: Numeric): void {

@@ -25,6 +25,8 @@ export const TypeOid = {
   any: 2276,
   void: 2278,
   recordArray: 2287,
+  uuid: 2950,
+  jsonb: 3802,
 } as const;
 
 export const NO_MODIFIER = -1;
@@ -107,6 +109,12 @@ export function baseTypeOf<Type extends TypeReference>(type: Type): Type | SqlTy
 /** Those of a composite, or of an anonymous record where they are known. */
 export function fieldsOf({ shape }: TypeReference): readonly Field[] | undefined {
   return shape && 'fields' in shape ? shape.fields : undefined;
+}
+
+/** A composite or an anonymous record, also under a domain. */
+export function isRecordType(type: TypeReference): boolean {
+  const { oid, shape } = baseTypeOf(type);
+  return oid === TypeOid.record || shape?.kind === 'composite';
 }
 
 const FIRST_USER_OID = 16384;

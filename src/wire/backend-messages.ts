@@ -5,7 +5,7 @@ import type { ErrorReport } from '../errors/sql-error.ts';
 import { SQL_STATES } from '../errors/sql-state.ts';
 import type { Format } from '../session/portal.ts';
 import type { TransactionStatus } from '../session/transaction-control.ts';
-import { findTypeByOid } from '../types/registry.ts';
+import { definitionOf } from '../types/registry.ts';
 import { baseTypeOf } from '../types/sql-type.ts';
 
 export type Severity = 'FATAL' | 'ERROR' | 'WARNING' | 'NOTICE' | 'INFO' | 'LOG' | 'DEBUG';
@@ -72,9 +72,6 @@ export function parameterDescription(oids: readonly number[]): Buffer {
   return message('t', fields);
 }
 
-/** Also that of json, which has no definition and appears only as the result of EXPLAIN. */
-const VARYING_LENGTH = -1;
-
 export function rowDescription(
   columns: readonly ResultColumn[],
   formats: readonly Format[] = [],
@@ -85,7 +82,7 @@ export function rowDescription(
     fields.addCString(name).addInt32(tableOid).addInt16(columnNumber);
     fields
       .addInt32(type.oid)
-      .addInt16(findTypeByOid(type.oid)?.length ?? VARYING_LENGTH)
+      .addInt16(definitionOf(type).length)
       .addInt32(type.modifier);
     fields.addInt16(formats[index] === 'binary' ? 1 : 0);
   });

@@ -96,6 +96,8 @@ function plainWriter(
     case TypeOid.bpchar:
     case TypeOid.json:
       return textWriter(vector);
+    case TypeOid.uuid:
+      return format === 'text' ? textWriter(vector) : generalWriter(vector, type, format, context);
     case TypeOid.int2:
     case TypeOid.int4:
     case TypeOid.int8:
