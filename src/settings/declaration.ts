@@ -102,6 +102,15 @@ export function integerSetting(declared: Properties & Range): Setting<number> {
   return { ...declared, check: (text) => formatQuantity(read(text), units), read };
 }
 
+export function realSetting(declared: Properties & Pick<Range, 'minimum'>): Setting<number> {
+  const read = (text: string): number => {
+    const value = text.trim() === '' ? NaN : Number(text);
+    if (value >= declared.minimum && Number.isFinite(value)) return value;
+    throw invalidValue(declared.name, text);
+  };
+  return { ...declared, check: (text) => String(read(text)), read };
+}
+
 function unitsHint(text: string, units?: Units): string | undefined {
   if (!units || !/\d/.test(text)) return undefined;
   const names = [...units.sizes.keys()].map((unit) => `"${unit}"`);

@@ -19,6 +19,14 @@ export const BYTES: Units = {
   sizes: new Map(Object.entries({ B: 1, kB: 2 ** 10, MB: 2 ** 20, GB: 2 ** 30, TB: 2 ** 40 })),
 };
 
+/** Sizes in a larger base unit than the byte. */
+function sizesIn(base: string, bytes: number): Units {
+  return { base, sizes: new Map([...BYTES.sizes].map(([unit, size]) => [unit, size / bytes])) };
+}
+
+export const KILOBYTES = sizesIn('kB', 2 ** 10);
+export const BLOCKS = sizesIn('8kB', 2 ** 13);
+
 const QUANTITY = /^([+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?)\s*([a-zA-Z]*)$/;
 
 export function parseQuantity(text: string, units?: Units): number | undefined {

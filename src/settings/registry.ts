@@ -5,6 +5,7 @@ import { formatSettings } from './formats.ts';
 import { planningSettings } from './planning.ts';
 import { routineSettings } from './routines.ts';
 import { transactionSettings } from './transactions.ts';
+import { tuningSettings } from './tuning.ts';
 
 /** In the order of SHOW ALL. */
 export const allSettings: readonly Setting[] = [
@@ -14,6 +15,7 @@ export const allSettings: readonly Setting[] = [
   ...planningSettings,
   ...routineSettings,
   ...transactionSettings,
+  ...tuningSettings,
 ].sort((left, right) => (left.name.toLowerCase() < right.name.toLowerCase() ? -1 : 1));
 
 export const reportedSettings = allSettings.filter((setting) => setting.reported);
