@@ -61,6 +61,9 @@ export function toSqlError(error: unknown): SqlError {
   if (error instanceof RangeError && error.message.includes('call stack')) {
     return new SqlError('statementTooComplex', 'stack depth limit exceeded');
   }
+  if (error instanceof RangeError && error.message === 'Invalid string length') {
+    return new SqlError('programLimitExceeded', 'text exceeds the maximum allowed length');
+  }
   if (!(error instanceof Error)) return new SqlError('internalError', String(error));
   return new SqlError('internalError', error.message, { detail: error.stack });
 }

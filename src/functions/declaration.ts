@@ -170,6 +170,10 @@ interface AggregateProperties {
   readonly isExactMean?: boolean;
   /** The result is exactly `(0 + sum(x::float8)) / count(x)`. */
   readonly isFloatMean?: boolean;
+  /** Gives the result from `count(x)`, `sum(x)` and `sum(x * x)`, the sums being numerics. */
+  readonly fromPowerSums?: ScalarFunction;
+  /** Its state is the `Moments` of its one or two floats, which a kernel can update. */
+  readonly keepsMoments?: boolean;
   /** Present for an ordered-set aggregate. */
   readonly withinGroup?: WithinGroup;
   /** The result depends on the order of the input, so partial states must not be merged. */
@@ -185,7 +189,7 @@ interface AggregateProperties {
 export interface AggregateFunction<State = unknown> extends Signature, AggregateProperties {
   readonly kind: 'aggregate';
   start(): State;
-  update(state: State, values: readonly Value[], types: Definitions): State;
+  update(state: State, values: readonly Value[], types: Definitions, context: CallContext): State;
   merge?(state: State, other: State): State;
   finish(state: State): Value;
 }
@@ -216,6 +220,8 @@ export interface Progression {
 interface TableProperties {
   /** Unless false, a NULL argument gives no rows without a call. */
   readonly strict?: boolean;
+  /** It gives no more rows than its array has elements, which is usually few, and never fails. */
+  readonly walksArray?: boolean;
   readonly needsSession?: boolean;
 }
 
@@ -275,7 +281,7 @@ interface TypedScalar<P extends Definitions, Result extends Datum, Null>
 interface TypedAggregate<P extends Definitions, Result extends Datum, State>
   extends TypedSignature<P, Result>, AggregateProperties {
   start(): State;
-  update(state: State, values: Arguments<P, null>, types: Definitions): State;
+  update(state: State, values: Arguments<P, null>, types: Definitions, context: CallContext): State;
   merge?(state: State, other: State): State;
   finish(state: State): Result | null;
 }

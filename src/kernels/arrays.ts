@@ -4,9 +4,10 @@ import type { Layout } from '../types/definition.ts';
 import { definitionOf } from '../types/registry.ts';
 import type { SqlType } from '../types/sql-type.ts';
 import { FULL_WIDTHS } from '../vectors/vector.ts';
-import type { I32, Local } from '../wasm/code.ts';
-import type { FunctionBuilder } from '../wasm/function-builder.ts';
+import type { I32 } from '../wasm/code.ts';
+import type { FunctionBuilder, Local } from '../wasm/function-builder.ts';
 import { element, i32 } from '../wasm/instructions.ts';
+import { smaller } from './bytes.ts';
 import { expectForm, type Item, loadItem, unlessNull } from './item.ts';
 
 export interface ArrayView {
@@ -85,6 +86,21 @@ function takeElement(code: FunctionBuilder, cursor: Cursor, isNull: I32, type: S
   const address = code.let(cursor);
   code.increment(cursor, length);
   return { form: 'bytes', type, address, length, isNull };
+}
+
+/** Goes through two arrays in step, as far as the shorter one reaches. */
+export function forEachPair(
+  code: FunctionBuilder,
+  views: readonly ArrayView[],
+  type: SqlType,
+  generate: (items: readonly Item[]) => void,
+): void {
+  const cursors = views.map(({ data }) => code.let(data));
+  code.for(0, code.let(smaller(views[0].size, views[1].size)), (index) =>
+    generate(
+      views.map((view, at) => takeElement(code, cursors[at], isNullAt(code, view, index), type)),
+    ),
+  );
 }
 
 export function forEachElement(

@@ -1,11 +1,12 @@
 /** Generated comparisons of two items of one type. They agree with the type's own `compare`. */
 import { required } from '../errors/invariant.ts';
 import { bytesAt, toAddress } from '../memory/heap.ts';
-import { definitionOf } from '../types/registry.ts';
-import { NO_MODIFIER } from '../types/sql-type.ts';
+import { definitionOf, elementTypeOf } from '../types/registry.ts';
+import { baseTypeOf, NO_MODIFIER, plainType, type SqlType } from '../types/sql-type.ts';
 import type { F64, I32, I64 } from '../wasm/code.ts';
 import { type FunctionBuilder, hostRoutine } from '../wasm/function-builder.ts';
 import { f64, i32, i64 } from '../wasm/instructions.ts';
+import { canReadElements, forEachPair, viewArray } from './arrays.ts';
 import { compareBytes, equalBytes, significantBytes } from './bytes.ts';
 import { compareWords, packedWord } from './decimal.ts';
 import { anyNull, type BytesItem, expectForm, type Item, unlessNull } from './item.ts';
@@ -62,9 +63,30 @@ function compareBlobs(code: FunctionBuilder, left: BytesItem, right: BytesItem):
     Math.sign(compare(read(parts[0], parts[1]), read(parts[2], parts[3]))),
   );
   const order = code.let(i32.constant(0));
-  unlessNull(code, anyNull(code, [left, right]), () =>
-    code.set(order, code.call(onHost, left.address, left.length, right.address, right.length)),
-  );
+  const askHost = () =>
+    code.set(order, code.call(onHost, left.address, left.length, right.address, right.length));
+  const element = elementTypeOf(plainType(baseTypeOf(left.type)));
+  unlessNull(code, anyNull(code, [left, right]), () => {
+    if (!element || !canReadElements(element)) return askHost();
+    code.set(order, compareElements(code, [left, right], element));
+    // Equal elements in different bytes may lie in different dimensions.
+    code.if(i32.isZero(order), () => code.if(i32.isZero(equalBytes(code, left, right)), askHost));
+  });
+  return order;
+}
+
+function compareElements(code: FunctionBuilder, arrays: readonly Item[], type: SqlType): I32 {
+  const views = arrays.map((array) => viewArray(code, array));
+  const order = code.let(i32.constant(0));
+  code.block((done) => {
+    forEachPair(code, views, type, ([left, right]) => {
+      const [first, second] = [left, right].map(({ isNull }) => isNull ?? i32.constant(0));
+      const present = compareItems(code, left, right);
+      code.set(order, i32.select(i32.or(first, second), i32.subtract(first, second), present));
+      code.jump(done, order);
+    });
+    code.set(order, i32.subtract(views[0].size, views[1].size));
+  });
   return order;
 }
 

@@ -74,6 +74,7 @@ describe.each(Object.keys(VALUES))('on arrays of %s', (name) => {
     ['@>', call(named('arraycontains'), [left, right]), mixed],
     ['<@', call(named('arraycontained'), [left, right]), mixed],
     ['&&', call(named('arrayoverlap'), [left, right]), mixed],
+    ['<', call(findComparison('<', left.type), [left, right]), mixed],
     ['=', call(findComparison('=', left.type), [left, right]), mixed],
   ])('the kernel of %s agrees with the scalar function', (_, expression, data) => {
     const expected = project(expression, columns, data, false);

@@ -3,9 +3,10 @@ import { required } from '../../errors/invariant.ts';
 import { SqlError, unsupported } from '../../errors/sql-error.ts';
 import { knownLocation } from '../../parser/nodes.ts';
 import type { Expression } from '../../plan/expression.ts';
-import { elementTypeOf } from '../../types/registry.ts';
+import { definitionOf, elementTypeOf } from '../../types/registry.ts';
 import { baseTypeOf, type SqlType, TypeOid } from '../../types/sql-type.ts';
 import { isUntyped, relabel, tryCoerce, typeNameOf } from '../resolution/coercion.ts';
+import { polymorphicTypesAgree } from '../resolution/polymorphism.ts';
 import type { Operand, Scope } from '../scope.ts';
 import { bindTypeName, checkCollation } from '../type-name.ts';
 import { bindArray } from './array-constructor.ts';
@@ -15,7 +16,7 @@ import { bindRelationArgument, castToRegclass } from './relation-argument.ts';
 const OID_TYPES: readonly number[] = [TypeOid.oid, TypeOid.int4, TypeOid.int8];
 
 export function bindCast({ arg, typeName, location }: TypeCast, scope: Scope): Expression {
-  const type = bindTypeName(required(typeName, 'type name'), scope.statement);
+  const type = bindTypeName(required(typeName, 'type name'), scope);
   const at = knownLocation(location) ?? typeName?.location;
   const base = baseTypeOf(type);
   if (arg && 'A_ArrayExpr' in arg && elementTypeOf(base)) {
@@ -37,7 +38,10 @@ export function castExplicitly(
   if (type.oid === TypeOid.unknown && !isUntyped(expression)) {
     throw unsupported('a cast to type unknown', location);
   }
-  const result = tryCoerce(operand, type, 'explicit', scope);
+  const target = definitionOf(type);
+  // A polymorphic type has no values of its own, so the cast is only a check.
+  if (target.polymorphism && polymorphicTypesAgree([target], [expression.type])) return expression;
+  const result = target.polymorphism ? undefined : tryCoerce(operand, type, 'explicit', scope);
   if (result) return relabel(result, type);
   const message = `cannot cast type ${typeNameOf(expression.type)} to ${typeNameOf(type)}`;
   throw new SqlError('cannotCoerce', message, { location });

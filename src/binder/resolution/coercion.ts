@@ -18,6 +18,8 @@ import {
 import type { Datum } from '../../types/value.ts';
 import { atLocation } from '../located-errors.ts';
 import type { Operand, Scope } from '../scope.ts';
+import { castToDomain, checkedInput } from '../types/domain-checks.ts';
+import { castToComposite } from '../types/record-casts.ts';
 import { canCoerce, type CastContext, findCastPath, keepsOwnType } from './cast-paths.ts';
 
 export function isUntyped({ type }: Expression): boolean {
@@ -76,7 +78,7 @@ export function relabel(expression: Expression, type: SqlType): Expression {
     : cast('relabel', expression, type);
 }
 
-function cast(method: Cast['method'], operand: Expression, type: SqlType): Expression {
+export function cast(method: Cast['method'], operand: Expression, type: SqlType): Expression {
   if (operand.kind === 'constant' && (method === 'relabel' || operand.value === null)) {
     return constant(operand.value, type);
   }
@@ -92,16 +94,18 @@ function convert(
   const { expression } = operand;
   if (keepsOwnType(expression.type, target)) return expression;
   if (target.shape?.kind === 'domain') {
-    const base = tryCoerce(operand, target.shape.base, context, scope);
-    return base && cast('relabel', base, target);
+    const base = tryCoerce(operand, baseTypeOf(target), context, scope);
+    return base && castToDomain(base, target, scope);
   }
-  if (isUntyped(expression)) return giveType(operand, target, scope);
+  if (isUntyped(expression)) return checkedInput(giveType(operand, target, scope), scope);
   const source = baseTypeOf(expression.type);
   const value = source === expression.type ? expression : cast('relabel', expression, source);
   if (source.oid === target.oid) return value;
   const path = findCastPath(source, target, context);
   if (path === undefined) return undefined;
   if (path === 'elements') return castElements(value, plainType(target), context, scope);
+  if (path === 'fields') return castToComposite(operand, target, context, scope);
+  if (path === 'text') return checkedInput(cast(path, value, plainType(target)), scope);
   return typeof path === 'string' ? cast(path, value, plainType(target)) : call(path, [value]);
 }
 
@@ -152,8 +156,11 @@ function readLiteral(
   );
   if (frozen) return definition.parse(frozen.canonicalText, DEFAULT_FORMAT);
   const context = definition.contextual ? watchingClock(statement) : statement.context;
-  const value = atLocation(location, () => definition.parse(text, context, target.modifier));
-  if (definition.contextual && location !== undefined) {
+  // As in PostgreSQL, `'{3}'::interval month[]` is read as seconds.
+  const modifier = definition.element ? NO_MODIFIER : target.modifier;
+  const value = atLocation(location, () => definition.parse(text, context, modifier));
+  // A user's type may change what the text means, as when an enum's label is renamed.
+  if ((definition.contextual || target.shape) && location !== undefined) {
     recording?.noteLiteral({
       location,
       typeOid: target.oid,

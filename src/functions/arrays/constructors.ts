@@ -1,5 +1,6 @@
 /** What `ARRAY[...]` stands for. */
 import {
+  checkElementCount,
   EMPTY_ARRAY,
   listOf,
   sameDimensions,
@@ -38,6 +39,7 @@ function stack(values: readonly Value[]): ArrayDatum {
     );
   }
   if (dimensions.length === 0) return EMPTY_ARRAY;
+  checkElementCount(arrays.length * arrays[0].elements.length);
   const elements = arrays.flatMap((array): readonly Value[] => array.elements);
   return shapedAs([{ lower: 1, length: arrays.length }, ...dimensions], elements);
 }

@@ -1,7 +1,7 @@
 /** From text to arrays, and back. */
 import { SqlError } from '../../errors/sql-error.ts';
 import { arrayOf } from '../../types/arrays/definition.ts';
-import { listOf } from '../../types/arrays/dimensions.ts';
+import { collectList, listOf } from '../../types/arrays/dimensions.ts';
 import { boolType } from '../../types/boolean.ts';
 import type { FormatContext, TypeDefinition } from '../../types/definition.ts';
 import { anyArrayType } from '../../types/polymorphic.ts';
@@ -19,10 +19,19 @@ import { join } from '../strings/size-limit.ts';
 type Text = string | null;
 
 /** A NULL delimiter splits between all characters, and an empty one nowhere. */
-function split(text: Text, delimiter: Text, nullText: Text): Text[] {
-  if (!text) return [];
-  const parts = delimiter === null ? [...text] : delimiter === '' ? [text] : text.split(delimiter);
-  return nullText === null ? parts : parts.map((part) => (part === nullText ? null : part));
+function* partsOf(text: string, delimiter: Text): Iterable<string> {
+  if (delimiter === null) return yield* text;
+  let start = 0;
+  for (let end; delimiter !== '' && (end = text.indexOf(delimiter, start)) >= 0;) {
+    yield text.slice(start, end);
+    start = end + delimiter.length;
+  }
+  yield text.slice(start);
+}
+
+function* split(text: Text, delimiter: Text, nullText: Text): Iterable<Text> {
+  if (!text) return;
+  for (const part of partsOf(text, delimiter)) yield part === nullText ? null : part;
 }
 
 function textsOf({ elements }: ArrayDatum, type: TypeDefinition, context: FormatContext): Text[] {
@@ -70,7 +79,7 @@ export const splittingFamily: FunctionFamily = {
       name: 'string_to_array',
       result: arrayOf(textType),
       call: ([text, delimiter, nullText]) =>
-        text === null ? null : listOf(split(text, delimiter, nullText)),
+        text === null ? null : collectList(split(text, delimiter, nullText)),
     }),
     defineTableFunction({
       ...SPLIT,

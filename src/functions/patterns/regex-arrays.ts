@@ -1,6 +1,6 @@
 /** The functions on regular expressions that give arrays. */
 import { arrayOf } from '../../types/arrays/definition.ts';
-import { listOf } from '../../types/arrays/dimensions.ts';
+import { collectList, listOf } from '../../types/arrays/dimensions.ts';
 import { textType } from '../../types/text.ts';
 import type { ArrayDatum } from '../../types/value.ts';
 import { defineFunction, defineTableFunction, type FunctionFamily } from '../declaration.ts';
@@ -47,7 +47,7 @@ export const regexArrayFamily: FunctionFamily = {
       ...SEARCH,
       name: 'regexp_split_to_array',
       call: ([text, pattern, flags]) =>
-        listOf([...splitAtMatches(compileFor('regexp_split_to_array', pattern, flags), text)]),
+        collectList(splitAtMatches(compileFor('regexp_split_to_array', pattern, flags), text)),
     }),
   ],
 };

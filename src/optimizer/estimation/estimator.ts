@@ -8,6 +8,7 @@ import type { Column, Expression } from '../../plan/expression.ts';
 import { outputColumns } from '../../plan/logical-structure.ts';
 import {
   type Aggregate,
+  type Contenders,
   type LogicalPlan,
   type Repeat,
   ROW_ID_POSITION,
@@ -20,6 +21,7 @@ import { clampRows, countGroups, growthOf } from './cardinality.ts';
 import { ColumnEstimates } from './columns.ts';
 import { conjunctionSelectivity } from './selectivity.ts';
 
+const USUAL_ARRAY_SIZE = 10;
 const DEFAULT_FUNCTION_ROWS = 1000;
 /** For each input row, whose arguments are mostly short lists. */
 const EXPANDED_ROWS = 10;
@@ -96,6 +98,8 @@ export class Estimator {
           plan.calls.map(({ column }) => column),
           rows,
         );
+      case 'contenders':
+        return this.contendingRows(plan, rows);
       case 'repeat':
         return this.repeatedRows(plan, rows);
       case 'sort':
@@ -132,6 +136,12 @@ export class Estimator {
     return groups;
   }
 
+  /** Of n rows in random order, about k * (1 + ln(n / k)) are among the best k when they come. */
+  private contendingRows({ partition, places }: Contenders, inputRows: number): number {
+    const best = Math.min(inputRows, places * countGroups(partition, inputRows, this.columns));
+    return best * (1 + Math.log(inputRows / best));
+  }
+
   /** The added columns have as many combinations as the copies have groups between them. */
   private repeatedRows({ added, copies }: Repeat, inputRows: number): number {
     const groupsOf = (copy: readonly Expression[]) =>
@@ -166,6 +176,7 @@ export function functionRows(
   );
   if (id === singleRow.id) return 1;
   if (values.includes(null)) return 0;
+  if (values.length < operands.length && tableFunction(id).walksArray) return USUAL_ARRAY_SIZE;
   const known = values.length === operands.length && tableFunction(id).estimateRows?.(values);
   return typeof known === 'number' && !Number.isNaN(known) ? known : otherwise;
 }

@@ -15,6 +15,13 @@ export function listOf<T extends Datum>(elements: readonly (T | null)[], lower =
   return shapedAs([{ lower, length: elements.length }], elements);
 }
 
+/** Stops at the size limit, however many elements there would be. */
+export function collectList<T extends Datum>(source: Iterable<T | null>): ArrayDatum<T> {
+  const elements: (T | null)[] = [];
+  for (const element of source) checkElementCount(elements.push(element));
+  return listOf(elements);
+}
+
 export function shapedAs<T extends Datum>(
   dimensions: readonly Dimension[],
   elements: readonly (T | null)[],

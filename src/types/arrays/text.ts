@@ -2,7 +2,13 @@
 import { SqlError } from '../../errors/sql-error.ts';
 import { trimSpace } from '../input.ts';
 import type { ArrayDatum, Datum, Dimension } from '../value.ts';
-import { checkDimensionCount, describeDimensions, shapedAs, subscriptError } from './dimensions.ts';
+import {
+  checkDimensionCount,
+  checkElementCount,
+  describeDimensions,
+  shapedAs,
+  subscriptError,
+} from './dimensions.ts';
 
 const NEEDS_QUOTES = /^$|^null$|[{}",\\ \t-\r]/i;
 
@@ -115,7 +121,9 @@ class ArrayParser {
     if (isList !== (next === '{') || next === ',' || next === '}') throw this.unexpected();
     if (isList) return this.list(depth + 1);
     if ((this.elementDepth ??= depth) !== depth) throw this.malformed(UNEVEN);
-    this.elements.push(next === '"' ? this.quotedElement() : this.plainElement());
+    checkElementCount(
+      this.elements.push(next === '"' ? this.quotedElement() : this.plainElement()),
+    );
   }
 
   private quotedElement(): string {

@@ -102,3 +102,11 @@ SELECT coalesce(NULL, ARRAY[1], ARRAY[2::int8]), CASE WHEN true THEN '{a}' ELSE 
 --> {1}|{a}
 SELECT ARRAY[1] UNION SELECT ARRAY['a'];
 --> ERROR 42846 UNION could not convert type text[] to integer[]
+SELECT '{3}'::interval month[], '{12:00:00.555}'::time(1)[];
+--> {00:00:00}|{12:00:00.6}
+
+-- A cast to a polymorphic type only checks.
+SELECT 1::anyelement, ARRAY[1]::anyarray;
+--> 1|{1}
+SELECT 1::anyarray;
+--> ERROR 42846 cannot cast type integer to anyarray

@@ -36,6 +36,9 @@ SELECT n, '{NaN}'::float8[] || n, '{Infinity}'::float8[] || n FROM generate_seri
 
 CREATE TABLE posts (id int, tags varchar(3)[] NOT NULL DEFAULT '{}' CHECK (cardinality(tags) < 3), first text GENERATED ALWAYS AS (tags[1]) STORED);
 CREATE INDEX ON posts ((tags[2]));
+CREATE INDEX ON posts (tags array_ops);
+CREATE INDEX ON posts (id array_ops);
+--> ERROR 42804 operator class "array_ops" does not accept data type integer
 INSERT INTO posts VALUES (1, '{a,b}'), (2, ARRAY['b']), (3, DEFAULT), (4, ARRAY[12]);
 INSERT INTO posts VALUES (5, '{long}');
 --> ERROR 22001 value too long for type character varying(3)

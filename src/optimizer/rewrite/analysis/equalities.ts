@@ -1,6 +1,6 @@
 import { asComparison } from '../../../plan/expression-analysis.ts';
 import type { Expression } from '../../../plan/expression.ts';
-import { definitionOf } from '../../../types/registry.ts';
+import { definitionOf, elementTypeOf } from '../../../types/registry.ts';
 import { baseTypeOf, NO_MODIFIER, type SqlType, TypeOid } from '../../../types/sql-type.ts';
 import { type ColumnSet, uses } from './columns.ts';
 
@@ -22,11 +22,14 @@ export function asEquation(predicate: Expression, columns: ColumnSet): Equation 
 
 /** No function can tell equal values apart, as one can with 1.0 and 1.00, or 0 and -0. */
 export function equalMeansIdentical(type: SqlType): boolean {
-  const { layout } = definitionOf(type);
+  const element = elementTypeOf(type);
+  if (element) return equalMeansIdentical(element);
+  const { layout, blob } = definitionOf(type);
+  if (blob) return blob.isCanonical === true;
   // A modifier fixes a numeric's scale, and how far a bpchar is padded.
   if (layout === 'numeric' || baseTypeOf(type).oid === TypeOid.bpchar)
     return type.modifier !== NO_MODIFIER;
-  return layout !== 'float64' && layout !== 'blob';
+  return layout !== 'float64';
 }
 
 /** A value of one type can stand in for an equal value of the other. */

@@ -17,6 +17,7 @@ import type {
   Aggregate,
   Expand,
   Filter,
+  FunctionScan,
   Join,
   Limit,
   LogicalPlan,
@@ -24,6 +25,7 @@ import type {
   UnionAll,
   Window,
 } from '../../../plan/logical.ts';
+import { expansionOf } from '../../../plan/set-calls.ts';
 import { constantCount, hasAtMostOneMatch } from '../analysis/cardinality.ts';
 import {
   columnSet,
@@ -44,6 +46,7 @@ import {
   mapJoinExpressions,
   renameColumns,
 } from '../traversal.ts';
+import { liftArrayScan } from './lifting-arrays.ts';
 import { asValues, type LiftedBranch, liftUnion, liftValues } from './lifting-rows.ts';
 import { copyOfOuterRows } from './outer-rows.ts';
 
@@ -70,6 +73,7 @@ export class Lifter {
     private readonly columns: ColumnFactory,
     /** Decorrelates a join inside the plan that lifting has made dependent. */
     private readonly decorrelate: (join: Join) => LogicalPlan,
+    private readonly liftsArrayScans: boolean,
   ) {
     this.outer = columnSet(outerPlan);
   }
@@ -78,7 +82,11 @@ export class Lifter {
     if (!dependsOn(plan, this.outer)) return { plan, predicates: [], deferred: new Map() };
     if (plan.kind === 'join') return this.liftJoin(plan);
     if (plan.kind === 'values') return liftValues(plan, this.columns);
+    if (plan.kind === 'function-scan') return this.liftFunctionScan(plan);
     if (plan.kind === 'union-all') return this.liftUnion(plan);
+    if (plan.kind === 'function-scan' && this.liftsArrayScans) {
+      return liftArrayScan(plan, this.outerPlan, this.columns);
+    }
     if (!('input' in plan)) return undefined;
     const input = this.lift(plan.input);
     if (!input) return undefined;
@@ -103,6 +111,7 @@ export class Lifter {
       }
       case 'window':
         return this.liftWindow(plan, input);
+      case 'contenders':
       case 'repeat':
         return undefined;
       case 'expand':
@@ -137,18 +146,35 @@ export class Lifter {
   private groupByOuterValues(plan: Aggregate, input: Lifted): Lifted | undefined {
     if (!input.predicates.some((each) => asEquation(each, columnSet(input.plan)))) return undefined;
     const computed = expressionsOf(plan).map((each) => substituteColumns(each, input.deferred));
-    const used = this.outerColumnsIn([...input.predicates, ...computed]);
+    const values = this.outerValuesIn([...input.predicates, ...computed]);
+    if (!values) return undefined;
+    const condition = substituteColumns(and(input.predicates), values.renames);
+    return this.regroup(plan, {
+      plan: join('inner', input.plan, values.plan, condition),
+      predicates: values.predicates,
+      deferred: input.deferred,
+    });
+  }
+
+  /** The distinct values of the outer columns used, and the predicates that find a row's own. */
+  private outerValuesIn(expressions: readonly Expression[]) {
+    const used = this.outerColumnsIn(expressions);
     if (!used.every(({ type }) => equalMeansIdentical(type))) return undefined;
     const outer = copyOfOuterRows(this.outerPlan, used, this.columns);
     if (!outer) return undefined;
     const keys = used.map(({ id }) => required(outer.renames.get(id), 'copied column'));
-    const values: Aggregate = { kind: 'aggregate', input: outer.plan, keys, aggregates: [] };
-    const condition = substituteColumns(and(input.predicates), outer.renames);
-    return this.regroup(plan, {
-      plan: join('inner', input.plan, values, condition),
-      predicates: used.map((column, index) => notDistinct(keys[index], column)),
-      deferred: input.deferred,
-    });
+    const plan: Aggregate = { kind: 'aggregate', input: outer.plan, keys, aggregates: [] };
+    const predicates = used.map((column, index) => notDistinct(keys[index], column));
+    return { plan, predicates, renames: outer.renames };
+  }
+
+  /** The function is called once for each distinct list of arguments. */
+  private liftFunctionScan(plan: FunctionScan): Lifted | undefined {
+    const values = this.outerValuesIn(plan.operands);
+    if (!values) return undefined;
+    const expand = { ...expansionOf(plan), kind: 'expand', input: values.plan } as const;
+    const lifted = mapExpressions(expand, (each) => substituteColumns(each, values.renames));
+    return { plan: lifted, predicates: values.predicates, deferred: new Map() };
   }
 
   private liftFilter({ predicate }: Filter, input: Lifted): Lifted {
