@@ -37,6 +37,12 @@ export function setCallsOf(plan: Operator): readonly SetCall[] {
   return plan.kind === 'expand' ? plan.calls : [];
 }
 
+export function expansionOf(scan: SetCall & Pick<Expansion, 'ordinality'>): Expansion {
+  const { function: id, operands, resultType, isSpread, outputs, ordinality } = scan;
+  const call = { function: id, operands, resultType, isSpread, outputs };
+  return { calls: [call], ordinality, keepsEmpty: false };
+}
+
 /** The columns that a function scan or an expansion defines. */
 export function setOutputsOf(plan: Operator & { readonly ordinality?: Column }): Column[] {
   const outputs = setCallsOf(plan).flatMap((call) => call.outputs);

@@ -65,3 +65,32 @@ test('each line of COPY TO is a message', async () => {
     'readyForQuery I',
   ]);
 });
+
+test('ENCODING converts the data in both directions', async () => {
+  const client = await clientWithTable();
+  const row = Buffer.from([0x31, 0x09, 0xe9, 0x80, 0x0a]);
+  const load = (bytes) =>
+    client.exchange(
+      query("COPY t FROM STDIN (ENCODING 'win1252')"),
+      serialize.copyData(bytes),
+      copyDone(),
+    );
+  await load(row);
+  expect(await stored()).toEqual(['1|é€']);
+  const [reader, chunks] = [await server.connect(), []];
+  reader.connection.on('copyData', ({ chunk }) => chunks.push(Buffer.from(chunk)));
+  await reader.query("COPY t TO STDOUT (ENCODING 'Windows-1252')");
+  expect(chunks).toEqual([row]);
+  expect((await client.query("COPY t TO STDOUT (ENCODING 'latin1')")).join()).toContain('22P05');
+  expect((await load(Buffer.from([0x32, 0x09, 0x81]))).join()).toContain('22P05');
+});
+
+test('FREEZE needs a table that this subtransaction made or emptied', async () => {
+  const client = await clientWithTable();
+  const load = async (before) => {
+    const copy = query(`BEGIN; ${before}; COPY t FROM STDIN (FREEZE); ROLLBACK`);
+    return (await client.exchange(copy, data('1\ta\n'), copyDone())).join();
+  };
+  expect(await load('TRUNCATE t')).toContain('COPY 1');
+  expect(await load('TRUNCATE t; SAVEPOINT s')).toContain('55000');
+});

@@ -72,7 +72,8 @@ export function bindSelect(
   const sortKeys = sorted.map((position) => targets[position].expression);
   // Sorting first leaves each row's set in its own order, and makes volatile calls in the rows' order.
   const hasEffects = sorted.length > 0 && targets.some(({ expression }) => isVolatile(expression));
-  const canWait = !ordering.distinct && !ordering.distinctOn && !calls.areReadBy(sortKeys);
+  const comesLast = ordering.distinctOn ? select.sortClause !== undefined : !ordering.distinct;
+  const canWait = comesLast && !calls.areReadBy(sortKeys);
   if (canWait && (hasEffects || calls.count > 0)) {
     ({ plan, targets } = sortEarly(ordering, plan, targets, scope));
     ordering = { sort: [] };

@@ -13,6 +13,7 @@ import type { ColumnEstimates } from '../estimation/columns.ts';
 import { ASSUMED_ROUNDS, knownCount } from '../estimation/estimator.ts';
 import { estimateTablePredicates } from '../estimation/table-predicates.ts';
 import { makeStep, type Step, totalWork, UNFINISHED, type Volume } from '../step.ts';
+import { streamingStep } from './recursion.ts';
 
 export type PlainOperator = Exclude<LogicalPlan, Scan | Sort>;
 
@@ -106,7 +107,11 @@ function limitBound({ count, offset }: Limit): number | undefined {
   return bound > 0 && bound <= LARGEST_BOUND ? bound : undefined;
 }
 
-export function plainStep(plan: PlainOperator, inputs: readonly Step[], volume: Volume): Step {
+export function plainStep(plan: PlainOperator, planned: readonly Step[], volume: Volume): Step {
+  const inputs =
+    plan.kind === 'recursive-union'
+      ? [planned[0], streamingStep(planned[1], plan.recursion) ?? planned[1]]
+      : planned;
   if (plan.kind === 'project' && !plan.assignments.some(computes)) return inputs[0];
   const children = inputs.map(({ operator }) => operator);
   const rows = plan.kind === 'project' ? inputs[0].volume.rows : volume.rows;
@@ -168,6 +173,7 @@ function physicalOperator(plan: PlainOperator, inputs: readonly PhysicalPlan[]):
       return { kind: 'limit', id, columns, estimate, input, count, offset, ties };
     }
     case 'window':
+    case 'contenders':
     case 'repeat':
       return { ...plan, id, columns, estimate, input };
     case 'distinct-on':
@@ -202,6 +208,8 @@ function localWork(plan: PlainOperator, inputs: readonly Step[], volume: Volume)
     case 'union-all':
     case 'repeat':
       return volume.rows * COST.scan;
+    case 'contenders':
+      return inputRows * COST.aggregateRow;
     case 'window':
       return windowWork(plan, volume);
     case 'filter':

@@ -4,7 +4,7 @@ import { tableFunction } from '../../functions/registry.ts';
 import { Gatherer } from '../../kernels/gather.ts';
 import { writeWord } from '../../memory/heap.ts';
 import type { ExpandRows, TableFunctionScan } from '../../plan/physical.ts';
-import { setOutputsOf } from '../../plan/set-calls.ts';
+import { expansionOf, setOutputsOf } from '../../plan/set-calls.ts';
 import type { Value } from '../../types/value.ts';
 import {
   type Batch,
@@ -48,8 +48,7 @@ function* progressionRows(series: Progression, plan: TableFunctionScan, runtime:
 }
 
 function* calledRows(values: readonly Value[], plan: TableFunctionScan, runtime: Runtime): Stream {
-  const { ordinality } = plan;
-  const rows = new SetRows({ calls: [plan], ordinality, keepsEmpty: false }, runtime);
+  const rows = new SetRows(expansionOf(plan), runtime);
   yield* rows.startWaiting([values]);
   for (let isFull = true; isFull;) {
     isFull = rows.collect();

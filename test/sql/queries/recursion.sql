@@ -39,6 +39,18 @@ WITH RECURSIVE wide(i, word) AS (
 SELECT count(*), count(DISTINCT word), max(word) FROM wide;
 --> 120000|120000|9xxxxx
 
+-- A deep recursion over a larger table, in joins of several types.
+CREATE TABLE links AS SELECT n AS id, n + 1 AS next FROM generate_series(1, 3000) n;
+--> (no rows)
+WITH RECURSIVE walk(id) AS (SELECT 1 UNION ALL SELECT next FROM links JOIN walk USING (id)) SELECT count(*), max(id) FROM walk;
+--> 3001|3001
+WITH RECURSIVE walk(id) AS (SELECT 2990 UNION SELECT next FROM walk LEFT JOIN links USING (id)) SELECT count(*), count(id) FROM walk;
+--> 13|12
+WITH RECURSIVE walk(id) AS (SELECT 2990 UNION ALL SELECT id + 1 FROM walk WHERE id IN (SELECT id FROM links)) SELECT count(*) FROM walk;
+--> 12
+WITH RECURSIVE walk(id) AS (SELECT -9 UNION ALL SELECT id + 1 FROM walk WHERE NOT EXISTS (SELECT FROM links WHERE next = walk.id)) SELECT count(*) FROM walk;
+--> 12
+
 -- Steps that must start again for each round.
 WITH RECURSIVE n(i) AS (VALUES (1), (5) UNION ALL (SELECT i + 1 FROM n WHERE i < 7 ORDER BY i DESC LIMIT 1)) SELECT * FROM n ORDER BY 1;
 --> 1

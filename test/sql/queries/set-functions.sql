@@ -39,6 +39,9 @@ SELECT name FROM spans WHERE name < 'u' ORDER BY generate_series(low, high) DESC
 SELECT DISTINCT generate_series(low, high) % 2 FROM spans;
 --> 0
 --> 1
+SELECT DISTINCT ON (high) high, low, generate_series(1, 2) FROM spans WHERE high = 2 ORDER BY high, low;
+--> 2|1|1
+--> 2|1|2
 SELECT count(*), generate_series(1, min(high) + 1) FROM spans;
 --> 4|1
 --> 4|2

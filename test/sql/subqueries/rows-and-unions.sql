@@ -62,3 +62,42 @@ SELECT id, n FROM people, LATERAL (SELECT seats FROM cars WHERE owner = id UNION
 --> 2|8
 --> 0|4
 --> 0|8
+
+-- A function whose arguments come from the outer row.
+CREATE TABLE posts (id int, tags text[], scores numeric[]);
+INSERT INTO posts VALUES (1, '{b,a,b}', '{1.0}'), (2, '{}', '{1.00}'), (3, NULL, NULL), (4, '{b,a,b}', '{1,2}'), (5, '{NULL,c}', '{}');
+SELECT id, (SELECT count(*) FROM unnest(tags)), (SELECT string_agg(tag, '') FROM unnest(tags) tag) FROM posts;
+--> 1|3|bab
+--> 2|0|NULL
+--> 3|0|NULL
+--> 4|3|bab
+--> 5|2|c
+SELECT id, (SELECT sum(score) FROM unnest(scores) score) FROM posts;
+--> 1|1.0
+--> 2|1.00
+--> 3|NULL
+--> 4|3
+--> 5|NULL
+SELECT id, (SELECT tag FROM unnest(tags) tag LIMIT 1), 'a' IN (SELECT unnest(tags)) FROM posts;
+--> 1|b|t
+--> 2|NULL|f
+--> 3|NULL|f
+--> 4|b|t
+--> 5|NULL|NULL
+SELECT id FROM posts WHERE NOT EXISTS (SELECT FROM generate_series(2, id - 1) divisor WHERE id % divisor = 0);
+--> 1
+--> 2
+--> 3
+--> 5
+SELECT id, loud FROM posts, LATERAL (SELECT upper(tag) AS loud FROM unnest(tags) tag WHERE tag > 'a') t;
+--> 1|B
+--> 1|B
+--> 4|B
+--> 4|B
+--> 5|C
+SELECT id, CASE WHEN id <> 3 THEN (SELECT count(*) FROM generate_series(1, 4, id - 3)) END FROM posts;
+--> 1|0
+--> 2|0
+--> 3|NULL
+--> 4|4
+--> 5|2

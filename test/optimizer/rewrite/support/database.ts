@@ -25,8 +25,8 @@ export class ModelDatabase {
   constructor(schema: string) {
     for (const statement of parseStatements(schema)) {
       const bound = this.bindParsed(statement);
-      if (bound.kind === 'insert')
-        this.tables.set(bound.table.oid, this.run(this.rewrite(bound.query)));
+      if (bound.kind === 'write')
+        this.tables.set(bound.main.target.table.oid, this.run(this.rewrite(bound.main.query)));
       else this.catalog = bound.catalog;
     }
   }
