@@ -63,6 +63,8 @@ export function describe(plan: Physical.PhysicalPlan, vocabulary: Vocabulary): D
       return plain('Result');
     case 'hash-join':
       return hashJoin(plan, names);
+    case 'merge-join':
+      return mergeJoin(plan, names);
     case 'dependent-join':
       return dependentJoin(plan, names);
     case 'hash-aggregate':
@@ -192,8 +194,12 @@ function functionScan(scan: Physical.TableFunctionScan, vocabulary: Vocabulary):
   };
 }
 
-function join(method: 'Hash' | 'Nested Loop', type: Physical.HashJoinType, details: Fields) {
-  const node = plain(method === 'Hash' ? 'Hash Join' : method, details);
+function join(
+  method: 'Hash' | 'Merge' | 'Nested Loop',
+  type: Physical.HashJoinType,
+  details: Fields,
+) {
+  const node = plain(method === 'Nested Loop' ? method : `${method} Join`, details);
   return {
     title: type === 'inner' ? node.title : `${method} ${JOIN_TYPES[type]} Join`,
     identity: { ...node.identity, 'Join Type': JOIN_TYPES[type] },
@@ -217,6 +223,14 @@ function hashJoin(plan: Physical.HashJoin, names: ColumnNames): Description {
   });
 }
 
+function mergeJoin({ type, keys, residual }: Physical.MergeJoin, names: ColumnNames): Description {
+  const equalities = keys.map(({ left, right }) => `(${names.text(left)} = ${names.text(right)})`);
+  return join('Merge', type, {
+    'Merge Cond': allOf(equalities),
+    'Join Filter': conjunction(residual, names),
+  });
+}
+
 function dependentJoin(plan: Physical.DependentJoin, names: ColumnNames): Description {
   const { type, condition, mark } = plan;
   return join('Nested Loop', type, {
@@ -225,7 +239,9 @@ function dependentJoin(plan: Physical.DependentJoin, names: ColumnNames): Descri
   });
 }
 
-function aggregate({ phase, keys }: Physical.HashAggregate, names: ColumnNames): Description {
+function aggregate(plan: Physical.HashAggregate, names: ColumnNames): Description {
+  const { phase, keys, leadingKeys } = plan;
+  const hashed = leadingKeys === undefined ? undefined : names.list(keys.slice(0, leadingKeys));
   const mode = PARTIAL_MODES[phase];
   const method = keys.length > 0 ? 'HashAggregate' : 'Aggregate';
   return {
@@ -235,7 +251,7 @@ function aggregate({ phase, keys }: Physical.HashAggregate, names: ColumnNames):
       Strategy: keys.length > 0 ? 'Hashed' : 'Plain',
       'Partial Mode': mode,
     },
-    details: { 'Group Key': names.list(keys) },
+    details: { 'Group Key': names.list(keys), 'Hash Key': hashed },
   };
 }
 

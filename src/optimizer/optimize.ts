@@ -16,7 +16,13 @@ export type { PlanningEnvironment, PlanningOptions } from './environment.ts';
 export function optimize(query: LogicalQuery, environment: PlanningEnvironment): PhysicalQuery {
   const { context, parameters, options, onRuleFired } = environment;
   const { disabledRules } = options;
-  const rewritten = rewriteQuery(query, { context, parameters, disabledRules, onRuleFired });
+  const rewritten = rewriteQuery(query, {
+    context,
+    parameters,
+    disabledRules,
+    onRuleFired,
+    statistics: (oid) => environment.statistics(oid),
+  });
   return withoutSearch(rewritten, environment) ?? search(rewritten, environment);
 }
 

@@ -42,6 +42,7 @@ export function outputColumns(plan: LogicalPlan): readonly Column[] {
     case 'repeat':
       return [...outputColumns(plan.input), ...plan.added];
     case 'filter':
+    case 'contenders':
     case 'sort':
     case 'limit':
     case 'distinct-on':
@@ -84,6 +85,8 @@ export function expressionsOf(plan: LogicalPlan): readonly Expression[] {
       return plan.keys.map(({ column }) => column);
     case 'window':
       return windowExpressions(plan);
+    case 'contenders':
+      return [...plan.partition, plan.key.column];
     case 'repeat':
       return plan.copies.flat();
     case 'limit':

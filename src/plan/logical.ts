@@ -100,6 +100,21 @@ export interface Window extends WindowParts {
   readonly input: LogicalPlan;
 }
 
+export interface ContenderParts {
+  readonly partition: readonly Column[];
+  readonly key: SortKey;
+  readonly places: number;
+}
+
+/**
+ * Drops some of the rows that have `places` rows of their partition strictly before them in the
+ * key's order. Which ones is left open, so only a ranking that discards all of them may follow.
+ */
+export interface Contenders extends ContenderParts {
+  readonly kind: 'contenders';
+  readonly input: LogicalPlan;
+}
+
 export interface RepeatParts {
   readonly added: readonly Column[];
   /** For each copy, what the added columns hold: columns of the input, or constants. */
@@ -186,6 +201,7 @@ export type LogicalPlan =
   | Join
   | Aggregate
   | Window
+  | Contenders
   | Repeat
   | Sort
   | Limit

@@ -8,7 +8,7 @@ import { windowExpressions } from './window.ts';
 /** A hash join's probe input comes first. */
 export function childrenOf(plan: PhysicalPlan): readonly PhysicalPlan[] {
   if (plan.kind === 'hash-join') return [plan.probe, plan.build];
-  if (plan.kind === 'dependent-join') return [plan.left, plan.right];
+  if ('left' in plan) return [plan.left, plan.right];
   if ('inputs' in plan) return plan.inputs;
   return 'input' in plan ? [plan.input] : [];
 }
@@ -16,7 +16,7 @@ export function childrenOf(plan: PhysicalPlan): readonly PhysicalPlan[] {
 export function withChildren(plan: PhysicalPlan, children: readonly PhysicalPlan[]): PhysicalPlan {
   const [first, second] = children;
   if (plan.kind === 'hash-join') return { ...plan, probe: first, build: second };
-  if (plan.kind === 'dependent-join') return { ...plan, left: first, right: second };
+  if ('left' in plan) return { ...plan, left: first, right: second };
   if ('inputs' in plan) return { ...plan, inputs: children };
   return 'input' in plan ? { ...plan, input: first } : plan;
 }
@@ -45,6 +45,8 @@ export function operatorExpressions(plan: PhysicalPlan): readonly Expression[] {
       const keys = plan.keys.flatMap(({ probe, build }) => [probe, build]);
       return [...keys, ...plan.residual, ...test];
     }
+    case 'merge-join':
+      return [...plan.keys.flatMap(({ left, right }) => [left, right]), ...plan.residual];
     case 'dependent-join':
       return plan.mark ? [plan.condition, plan.mark.test] : [plan.condition];
     case 'hash-aggregate':
@@ -56,6 +58,8 @@ export function operatorExpressions(plan: PhysicalPlan): readonly Expression[] {
       return plan.keys.map(({ column }) => column);
     case 'window':
       return windowExpressions(plan);
+    case 'contenders':
+      return [...plan.partition, plan.key.column];
     case 'repeat':
       return plan.copies.flat();
     case 'limit':

@@ -9,6 +9,7 @@ import type { AggregateCall, Assignment, Column, Expression, SortKey } from './e
 import type {
   JoinType,
   Mark,
+  ContenderParts,
   RepeatParts,
   SharedPlan,
   SourceColumn,
@@ -160,6 +161,24 @@ export interface HashJoin extends Operator {
   readonly mark?: { readonly column: Column; readonly test: Expression | 'key' };
 }
 
+/** Two columns that compare with each other, and the direction in which both inputs are sorted. */
+export interface MergeKey {
+  readonly left: Column;
+  readonly right: Column;
+  readonly descending: boolean;
+}
+
+/** Both inputs come in the order of the keys, wherever their NULLs stand. It keeps the left order. */
+export interface MergeJoin extends Operator {
+  readonly kind: 'merge-join';
+  readonly type: 'inner' | 'left' | 'semi' | 'anti';
+  readonly left: PhysicalPlan;
+  readonly right: PhysicalPlan;
+  readonly keys: readonly MergeKey[];
+  /** What a pair with equal keys must also satisfy to match. */
+  readonly residual: readonly Expression[];
+}
+
 /** Runs `right`, which holds no exchange and no parallel source, once for each row of `left`. */
 export interface DependentJoin extends Operator {
   readonly kind: 'dependent-join';
@@ -182,12 +201,19 @@ export interface HashAggregate extends Operator {
   readonly phase: AggregatePhase;
   readonly input: PhysicalPlan;
   readonly keys: readonly Column[];
+  /** So many of the first keys most likely determine the others. No result depends on it. */
+  readonly leadingKeys?: number;
   readonly aggregates: readonly AggregateCall[];
 }
 
 /** Sorts its input by itself. A share must have all the rows of its partitions. */
 export interface WindowRows extends Operator, WindowParts {
   readonly kind: 'window';
+  readonly input: PhysicalPlan;
+}
+
+export interface ContenderRows extends Operator, ContenderParts {
+  readonly kind: 'contenders';
   readonly input: PhysicalPlan;
 }
 
@@ -269,9 +295,11 @@ export type PhysicalPlan =
   | Selection
   | Projection
   | HashJoin
+  | MergeJoin
   | DependentJoin
   | HashAggregate
   | WindowRows
+  | ContenderRows
   | RepeatRows
   | SortRows
   | LimitRows

@@ -1,5 +1,6 @@
 import type { FunctionId } from '../functions/declaration.ts';
 import { windowedFunction } from '../functions/registry.ts';
+import type { WindowFunction } from '../functions/windows/declaration.ts';
 import type { Column, Expression, SortKey } from './expression.ts';
 
 export type FrameBound =
@@ -49,6 +50,11 @@ export function followsInputOrder({ partition, order, calls }: WindowParts): boo
     return declared.kind === 'window' || declared.orderSensitive === true || frame.unit === 'rows';
   };
   return partition.length + order.length === 0 && calls.some(seesOrder);
+}
+
+export function countedBy({ function: id }: WindowCall): WindowFunction['counts'] {
+  const declared = windowedFunction(id);
+  return declared.kind === 'window' ? declared.counts : undefined;
 }
 
 export function offsetsOf({ start, end }: Frame): Expression[] {

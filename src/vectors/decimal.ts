@@ -4,10 +4,10 @@
  *     direct    | unscaled value: 56 bits, signed   | scale: 8 bits |
  *     indirect  | address: 32 bits | unused: 24 bits | 255          |
  *
- * An indirect one holds any other value, as a record: the nearest float64, the length of its text
+ * An indirect one can hold any value, as a record: the nearest float64, the length of its text
  * (4 bytes), and that text. The float lets kernels order and hash it without reading the text.
  */
-import { type Address, bytesAt, heapView } from '../memory/heap.ts';
+import { type Address, bytesAt, heapBytes, heapView } from '../memory/heap.ts';
 import type { Region } from '../memory/region.ts';
 import { formatNumeric, parseNumeric } from '../types/numeric/text.ts';
 import type { Numeric } from '../types/value.ts';
@@ -39,9 +39,10 @@ export function packNumeric(value: Numeric, region: PayloadSpace): bigint {
   if (isDirect(value)) return (value.unscaled << 8n) | BigInt(value.scale);
   const text = formatNumeric(value);
   const record = region.allocateUnaligned(RECORD_TEXT + text.length);
-  heapView.setFloat64(record, nearestFloat(value), true);
+  heapView.setFloat64(record, value.special ? nearestFloat(value) : Number(text) + 0, true);
   heapView.setUint32(record + RECORD_LENGTH, text.length, true);
-  bytesAt(record + RECORD_TEXT, text.length).write(text, 'latin1');
+  for (let at = 0; at < text.length; at++)
+    heapBytes[record + RECORD_TEXT + at] = text.charCodeAt(at);
   return BigInt.asIntN(64, (BigInt(record) << 32n) | BigInt(INDIRECT_TAG));
 }
 

@@ -1,7 +1,7 @@
 /** GROUP BY as its keys, and the sets of them that it groups by. */
 import type { GroupingSet, Node, SelectStmt } from 'libpg-query';
 import { SqlError } from '../../errors/sql-error.ts';
-import { contains, expressionKey } from '../../plan/expression-analysis.ts';
+import { contains } from '../../plan/expression-analysis.ts';
 import type { Column, Subquery } from '../../plan/expression.ts';
 import { misplacedAggregate } from '../expressions/aggregate-call.ts';
 import { misplacedWindowCall, windowCallIn } from '../expressions/window-call.ts';
@@ -15,9 +15,14 @@ const MAXIMUM_SETS = 4096;
 /** Positions in `keys`. */
 type KeySet = readonly number[];
 
+export interface GroupKey extends Target {
+  /** In the target list. */
+  readonly position: number;
+}
+
 export interface GroupBy {
-  /** No two are the same expression. */
-  readonly keys: readonly Target[];
+  /** Two targets with one expression are two keys, and a set may have one without the other. */
+  readonly keys: readonly GroupKey[];
   /** A plain GROUP BY has one, of all keys. */
   readonly sets: readonly KeySet[];
 }
@@ -45,7 +50,7 @@ function crossProduct(left: readonly KeySet[], right: readonly KeySet[]): KeySet
 }
 
 class SetBinder {
-  readonly keys: Target[] = [];
+  readonly keys: GroupKey[] = [];
 
   constructor(
     private readonly list: TargetList,
@@ -84,9 +89,8 @@ class SetBinder {
     list.retype(position, ({ expression }) => groupable({ expression, node }, scope));
     const key = list.all[position];
     checkKey(key, scope);
-    const text = expressionKey(key.expression);
-    const known = keys.findIndex(({ expression }) => expressionKey(expression) === text);
-    return [known >= 0 ? known : keys.push(key) - 1];
+    const known = keys.findIndex((other) => other.position === position);
+    return [known >= 0 ? known : keys.push({ ...key, position }) - 1];
   }
 }
 

@@ -4,10 +4,16 @@ import { aggregateFunction } from '../../functions/registry.ts';
 import { bottomUp, mapExpressions } from '../../optimizer/rewrite/traversal.ts';
 import { locationOf } from '../../parser/nodes.ts';
 import { expressionKey, mapOperands } from '../../plan/expression-analysis.ts';
-import type { AggregateCall, Column, Expression, Subquery } from '../../plan/expression.ts';
+import type {
+  AggregateCall,
+  Assignment,
+  Column,
+  Expression,
+  Subquery,
+} from '../../plan/expression.ts';
 import type { LogicalPlan } from '../../plan/logical.ts';
 import type { Operand, Scope } from '../scope.ts';
-import { type GroupBy, referencesOf } from './group-by.ts';
+import { type GroupBy, type GroupKey, referencesOf } from './group-by.ts';
 import { groupingBits, repeatForSets } from './grouping-sets.ts';
 import { columnIdsOf, extend } from './plans.ts';
 
@@ -19,6 +25,8 @@ export class Grouping {
   private readonly inputColumns: ReadonlySet<number>;
   /** By the key of the expression grouped by. */
   private readonly keys = new Map<string, Column>();
+  /** By the position of the target that GROUP BY names. */
+  private readonly targets = new Map<number, Column>();
   private readonly keyColumns: Column[];
   /** An expression that stands twice must stay one object, to be evaluated once. */
   private readonly lifted = new Map<Expression, Expression>();
@@ -30,23 +38,14 @@ export class Grouping {
     private readonly scope: Scope,
   ) {
     this.inputColumns = columnIdsOf(input);
-    const keys = groupBy.keys.map(({ name, expression }) => ({
-      column: this.columnFor(name, expression),
-      expression,
-    }));
-    const plain = {
-      plan: extend(
-        input,
-        keys.filter(({ column, expression }) => column !== expression),
-      ),
-      keys: keys.map(({ column }) => column),
-      aggregates: scope.level.aggregates,
-    };
+    const computed: Assignment[] = [];
+    const keys = groupBy.keys.map((key) => this.columnFor(key, computed));
+    const plain = { plan: extend(input, computed), keys, aggregates: scope.level.aggregates };
     const grouped = groupBy.sets.length > 1 ? repeatForSets(plain, groupBy, scope) : plain;
-    this.keyColumns = [...grouped.keys];
-    for (const [at, { expression }] of keys.entries()) {
+    this.keyColumns = [...new Set(grouped.keys)];
+    for (const [at, { expression, position }] of [...groupBy.keys.entries()].reverse()) {
       this.keys.set(expressionKey(expression), grouped.keys[at]);
-      this.lifted.set(expression, grouped.keys[at]);
+      this.targets.set(position, grouped.keys[at]);
     }
     const aggregates = grouped.aggregates.map((call) => this.liftDirectOperands(call));
     this.aggregation = {
@@ -68,10 +67,13 @@ export class Grouping {
     return extend(aggregation, bits);
   }
 
+  liftTarget(target: Operand, position: number): Expression {
+    return this.targets.get(position) ?? this.lift(target);
+  }
+
   /** Rewrites an expression over the groups, and refuses a column that differs within one. */
   lift({ expression, node }: Operand, detail?: string): Expression {
-    // A constant is a key only where GROUP BY names that very target.
-    if (expression.kind === 'constant') return this.lifted.get(expression) ?? expression;
+    if (expression.kind === 'constant') return expression;
     const known = this.keys.get(expressionKey(expression)) ?? this.lifted.get(expression);
     if (known) return known;
     if (expression.kind === 'column' && this.inputColumns.has(expression.id)) {
@@ -87,9 +89,13 @@ export class Grouping {
   }
 
   /** A plain column keeps its identity, so that subqueries can refer to it as they are. */
-  private columnFor(name: string, expression: Expression): Column {
-    const isPlain = expression.kind === 'column' && this.inputColumns.has(expression.id);
-    return isPlain ? expression : this.scope.statement.columns.create(name, expression.type);
+  private columnFor({ name, expression }: GroupKey, computed: Assignment[]): Column {
+    if (expression.kind === 'column' && this.inputColumns.has(expression.id)) return expression;
+    const key = expressionKey(expression);
+    const known = computed.find((other) => expressionKey(other.expression) === key)?.column;
+    const column = known ?? this.scope.statement.columns.create(name, expression.type);
+    if (!known) computed.push({ column, expression });
+    return column;
   }
 
   /** They are read from one of the group's rows, in which the keys are at hand too. */

@@ -11,6 +11,7 @@ function statistic(name: string, finish: (moments: Moments) => number | null): A
     name,
     parameters: PAIR,
     result: float8Type,
+    keepsMoments: true,
     start: noMoments,
     update: (moments, [y, x]) => (x === null || y === null ? moments : addPair(moments, x, y)),
     merge: mergeMoments,

@@ -11,7 +11,13 @@ import { numericType } from '../../types/numeric/definition.ts';
 import { NOT_A_NUMBER, wholeNumeric, ZERO } from '../../types/numeric/digits.ts';
 import { squareRootAt } from '../../types/numeric/powers.ts';
 import type { Datum, Numeric } from '../../types/value.ts';
-import { type AggregateFunction, defineAggregate, type FunctionFamily } from '../declaration.ts';
+import {
+  type AggregateFunction,
+  defineAggregate,
+  type FunctionFamily,
+  scalar,
+  type ScalarFunction,
+} from '../declaration.ts';
 import { addValue, mergeMoments, noMoments } from './moments.ts';
 
 interface Spread {
@@ -60,8 +66,19 @@ function finishExact({ count, sum, squares }: ExactSums, { lost, isRoot }: Sprea
   return isRoot ? squareRootAt(variance, variance.scale) : variance;
 }
 
+function finisherOf(spread: Spread): ScalarFunction {
+  return scalar(
+    `${spread.name}_of_sums`,
+    [int8Type, numericType, numericType],
+    numericType,
+    ([count, sum, squares]) => finishExact({ count: Number(count), sum, squares }, spread),
+    { internal: true },
+  );
+}
+
 function exactSpread<T extends Datum>(
   spread: Spread,
+  fromPowerSums: ScalarFunction,
   type: TypeDefinition<T>,
   toNumeric: (value: NoInfer<T>) => Numeric,
 ): AggregateFunction {
@@ -69,6 +86,7 @@ function exactSpread<T extends Datum>(
     name: spread.name,
     parameters: [type],
     result: numericType,
+    fromPowerSums,
     start: (): ExactSums => ({ count: 0, sum: ZERO, squares: ZERO }),
     update: (sums, [value]) => (value === null ? sums : addSums(sums, sumsOf(toNumeric(value)))),
     merge: addSums,
@@ -84,6 +102,7 @@ function floatSpread(
     name,
     parameters: [type],
     result: float8Type,
+    keepsMoments: true,
     start: noMoments,
     update: (moments, [value]) => (value === null ? moments : addValue(moments, value)),
     merge: mergeMoments,
@@ -96,12 +115,16 @@ function floatSpread(
 }
 
 export const varianceFamily: FunctionFamily = {
-  functions: SPREADS.flatMap((spread) => [
-    exactSpread(spread, int2Type, wholeNumeric),
-    exactSpread(spread, int4Type, wholeNumeric),
-    exactSpread(spread, int8Type, wholeNumeric),
-    exactSpread(spread, numericType, (value) => value),
-    floatSpread(spread, float4Type),
-    floatSpread(spread, float8Type),
-  ]),
+  functions: SPREADS.flatMap((spread) => {
+    const finisher = finisherOf(spread);
+    return [
+      finisher,
+      exactSpread(spread, finisher, int2Type, wholeNumeric),
+      exactSpread(spread, finisher, int4Type, wholeNumeric),
+      exactSpread(spread, finisher, int8Type, wholeNumeric),
+      exactSpread(spread, finisher, numericType, (value) => value),
+      floatSpread(spread, float4Type),
+      floatSpread(spread, float8Type),
+    ];
+  }),
 };

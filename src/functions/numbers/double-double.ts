@@ -30,7 +30,7 @@ function add(left: Wide, right: Wide): Wide {
 }
 
 /** Dekker's product: the halves of two doubles multiply exactly. */
-function multiply(left: Wide, right: Wide): Wide {
+export function multiply(left: Wide, right: Wide): Wide {
   const high = left[0] * right[0];
   const leftUpper = upperHalf(left[0]);
   const rightUpper = upperHalf(right[0]);

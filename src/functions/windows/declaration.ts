@@ -18,7 +18,7 @@ export interface WindowPlace {
 export const NO_ROW = -1;
 
 /** Called for each row in turn. `count` is the call's integer argument, or 1 if it has none. */
-export type WindowStep = (place: WindowPlace, count: number) => number;
+export type WindowStep = (place: WindowPlace, count: number | null) => number | null;
 
 export interface WindowFunction extends Signature {
   readonly kind: 'window';
@@ -28,7 +28,9 @@ export interface WindowFunction extends Signature {
    */
   readonly gives: 'number' | 'row';
   readonly readsFrame?: boolean;
-  /** The position of the integer argument. Where it is NULL, so is the result. */
+  /** The result is one more than the number of these that come before the row in its partition. */
+  readonly counts?: 'rows' | 'lesser rows' | 'lesser groups';
+  /** The position of the integer argument. */
   readonly countAt?: number;
   open(): WindowStep;
 }

@@ -14,6 +14,14 @@ function ranking(name: string, result: TypeDefinition, step: WindowStep): Window
   return define({ name, parameters: [], result, gives: 'number', open: () => step });
 }
 
+function counting(
+  name: string,
+  counts: WindowFunction['counts'],
+  step: WindowStep,
+): WindowFunction {
+  return { ...ranking(name, int8Type, step), counts };
+}
+
 function picking(
   name: string,
   parameters: readonly TypeDefinition[],
@@ -27,6 +35,7 @@ function picking(
 
 function neighbours(name: string, direction: 1 | -1): WindowFunction[] {
   const step: WindowStep = ({ row, partitionStart, partitionEnd }, distance) => {
+    if (distance === null) return null;
     const other = row + direction * distance;
     return other >= partitionStart && other < partitionEnd ? other : NO_ROW;
   };
@@ -42,6 +51,7 @@ function openBuckets(): WindowStep {
   let [first, size, larger] = [NO_ROW, 0, 0];
   return ({ row, partitionStart, partitionEnd }, buckets) => {
     if (first < partitionStart) {
+      if (buckets === null) return null;
       if (buckets <= 0) {
         const message = 'argument of ntile must be greater than zero';
         throw new SqlError('invalidArgumentForNtileFunction', message);
@@ -56,6 +66,7 @@ function openBuckets(): WindowStep {
 }
 
 const nthValue: WindowStep = (place, ordinal) => {
+  if (ordinal === null) return null;
   if (ordinal > 0) return place.frameRow(ordinal - 1);
   const message = 'argument of nth_value must be greater than zero';
   throw new SqlError('invalidArgumentForNthValueFunction', message);
@@ -63,9 +74,9 @@ const nthValue: WindowStep = (place, ordinal) => {
 
 export const windowFamily: FunctionFamily = {
   functions: [
-    ranking('row_number', int8Type, (place) => place.row - place.partitionStart + 1),
-    ranking('rank', int8Type, (place) => place.peersStart - place.partitionStart + 1),
-    ranking('dense_rank', int8Type, (place) => place.earlierGroups + 1),
+    counting('row_number', 'rows', (place) => place.row - place.partitionStart + 1),
+    counting('rank', 'lesser rows', (place) => place.peersStart - place.partitionStart + 1),
+    counting('dense_rank', 'lesser groups', (place) => place.earlierGroups + 1),
     ranking(
       'percent_rank',
       float8Type,

@@ -7,6 +7,8 @@ export interface RewriteContext {
   readonly call: CallContext;
   readonly parameters?: readonly Value[];
   readonly columns: ColumnFactory;
+  /** An estimate, which is zero where none is at hand. */
+  readonly tableRows: (oid: number) => number;
   /** Applies the expression rules that are switched on, operands first. */
-  simplify(expression: Expression): Expression;
+  readonly simplify: (expression: Expression) => Expression;
 }

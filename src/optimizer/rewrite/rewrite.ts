@@ -1,3 +1,4 @@
+import type { TableStatistics } from '../../catalog/statistics.ts';
 import type { CallContext } from '../../functions/declaration.ts';
 import { mapOperands } from '../../plan/expression-analysis.ts';
 import { ColumnFactory, type Expression } from '../../plan/expression.ts';
@@ -13,6 +14,8 @@ export interface RewriteOptions {
   /** When given, they become constants. */
   readonly parameters?: readonly Value[];
   readonly disabledRules?: ReadonlySet<string>;
+  /** Without them, every table counts as small. */
+  readonly statistics?: (oid: number) => TableStatistics;
   /** Told the name of a rule each time that it changes something. */
   readonly onRuleFired?: (name: string) => void;
 }
@@ -39,6 +42,8 @@ class Rewrite implements RewriteContext {
     this.call = options.context;
     this.parameters = options.parameters;
   }
+
+  readonly tableRows = (oid: number): number => this.options.statistics?.(oid).rowCount ?? 0;
 
   readonly simplify = (original: Expression): Expression => {
     if (original.kind === 'column' || original.kind === 'constant') return original;

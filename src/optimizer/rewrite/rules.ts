@@ -2,7 +2,13 @@ import type { Expression } from '../../plan/expression.ts';
 import type { LogicalPlan, LogicalQuery } from '../../plan/logical.ts';
 import { splitDistinctAggregates } from './aggregates/distinct.ts';
 import { groupByFinestSet } from './aggregates/finest-set.ts';
-import { mergeAggregateCalls, simplifyAggregateCalls, splitMeans } from './aggregates/simplify.ts';
+import { separateCopies } from './aggregates/separate-copies.ts';
+import {
+  mergeAggregateCalls,
+  simplifyAggregateCalls,
+  splitMeans,
+  splitSpreads,
+} from './aggregates/simplify.ts';
 import type { RewriteContext } from './context.ts';
 import { dropEmptyInputs } from './empty-inputs.ts';
 import { pushNegations, simplifyBooleans } from './expressions/booleans.ts';
@@ -19,6 +25,7 @@ import {
   simplifyMarkJoins,
   splitMarkTests,
 } from './joins/semi.ts';
+import { isolateWaitingCalls } from './joins/waiting-calls.ts';
 import { dropUselessSorts, pushLimits } from './order.ts';
 import { carryAcrossEqualities } from './predicates/equalities.ts';
 import { implyFilters } from './predicates/implied.ts';
@@ -34,6 +41,7 @@ import { pruneColumns } from './pruning.ts';
 import { decorrelate } from './subqueries/decorrelate.ts';
 import { subqueriesToJoins } from './subqueries/to-joins.ts';
 import { bottomUp, mapPlans } from './traversal.ts';
+import { keepContenders, windowsToJoins } from './windows.ts';
 
 /** Gives back the very object that it was given when it has nothing to do. */
 type Transform<Tree> = (tree: Tree, context: RewriteContext) => Tree;
@@ -90,6 +98,8 @@ function eachOperator(transform: Transform<LogicalPlan>): Transform<LogicalQuery
 const REMOVE_RENAMES = { name: 'remove-renames', apply: removeRenames };
 // A filter commutes with an operator that neither makes, pads nor counts the rows that it tests.
 const PUSH_PREDICATES = { name: 'push-predicates', apply: eachPlan(pushPredicates) };
+// The groups of each copy are its own, or else have only NULLs that no call above looks at.
+const SEPARATE_COPIES = { name: 'separate-copies', apply: eachOperator(separateCopies) };
 
 /** Each runs once over the whole query, in this order. */
 export const QUERY_RULES: readonly Rule<LogicalQuery>[] = [
@@ -131,16 +141,22 @@ export const QUERY_RULES: readonly Rule<LogicalQuery>[] = [
   { name: 'push-semi-joins', apply: eachOperator(pushSemiJoins) },
   // One row proves that there is a row.
   { name: 'limit-existence-tests', apply: eachOperator(limitExistenceTests) },
+  // Every row of a partition gets the result of the group with the same keys.
+  { name: 'windows-to-joins', apply: eachOperator(windowsToJoins) },
   // The function declares that it is the quotient, and the sum of no rows is NULL.
   { name: 'split-means', apply: eachOperator(splitMeans) },
+  // The function declares how it follows from the sums.
+  { name: 'split-spreads', apply: eachOperator(splitSpreads) },
   // Repeats don't move an extreme, and a count skips only NULLs.
   { name: 'simplify-aggregate-calls', apply: eachOperator(simplifyAggregateCalls) },
   // Equal calls on the same rows give equal results, unless their input is volatile.
   { name: 'merge-aggregate-calls', apply: eachOperator(mergeAggregateCalls) },
   // Each group of a coarser set is a union of groups of the finest one.
   { name: 'group-by-finest-set', apply: eachOperator(groupByFinestSet) },
+  SEPARATE_COPIES,
   // Grouping and DISTINCT use the same equality.
   { name: 'split-distinct-aggregates', apply: eachOperator(splitDistinctAggregates) },
+  SEPARATE_COPIES,
   // Joins, sorts and most aggregates give the same result for any order of their input.
   { name: 'drop-useless-sorts', apply: eachPlan((plan) => dropUselessSorts(plan)) },
   // A projection keeps the number and the order of rows.
@@ -150,6 +166,10 @@ export const QUERY_RULES: readonly Rule<LogicalQuery>[] = [
   { name: 'merge-projections', apply: eachOperator(mergeProjections) },
   // A projection of the one empty row is that row of expressions.
   { name: 'projections-to-values', apply: eachOperator(projectionsToValues) },
+  // A join's condition may as well be computed from its inputs, or filter the right one for each left row.
+  { name: 'isolate-waiting-calls', apply: eachOperator(isolateWaitingCalls), required: true },
   // What nothing reads can't change the result, nor can a join that only adds such columns.
   { name: 'prune-columns', apply: pruneColumns },
+  // A row's rank depends only on the rows before it, and those of a row that passes all pass.
+  { name: 'keep-contenders', apply: eachOperator(keepContenders) },
 ];

@@ -163,6 +163,11 @@ export function renameColumns(operator: LogicalPlan, renames: Renames): LogicalP
         order: mapItems(plan.order, renameOwner),
         calls: mapItems(plan.calls, renameOwner),
       });
+    case 'contenders':
+      return updated(plan, {
+        partition: mapItems(plan.partition, rename),
+        key: renameOwner(plan.key),
+      });
     case 'repeat':
       return updated(plan, { added: mapItems(plan.added, rename) });
     case 'limit':

@@ -21,7 +21,15 @@ import {
   type TopazGroup,
 } from './model.ts';
 
-const ROW_BY_ROW = ['filter', 'project', 'expand', 'dependent-join', 'append', 'repeat'];
+const ROW_BY_ROW = [
+  'filter',
+  'project',
+  'expand',
+  'dependent-join',
+  'append',
+  'repeat',
+  'contenders',
+];
 
 type Implement = (
   expression: LogicalExpression<Topaz>,
@@ -41,9 +49,19 @@ export function operatorRule(name: string, implement: Implement): Implementation
       const { isOrdered, mergeKeys, isPinned } = group.properties;
       if (distribution.kind !== 'single' && (isPinned || (isOrdered && !mergeKeys))) return [];
       const found = implement(expression, distribution, context, group) ?? [];
-      return Array.isArray(found) ? found : [found];
+      const candidates = Array.isArray(found) ? found : [found];
+      if (distribution.kind !== 'single' || !group.properties.isBuilt) return candidates;
+      return candidates.map((candidate) => awaitingStart(candidate, context));
     },
   };
+}
+
+function awaitingStart(candidate: Candidate<Topaz>, { costs }: TopazContext): Candidate<Topaz> {
+  const assemble = (planned: readonly ParallelPlan[]) => {
+    const plan = candidate.assemble(planned);
+    return plan && costs.withStartToCome(plan);
+  };
+  return { inputs: candidate.inputs, assemble };
 }
 
 /** Puts the step into the open block of its inputs. */
@@ -112,7 +130,26 @@ export const pipelineInput = operatorRule(
   },
 );
 
-export function inOneShare(
+/**
+ * An input that is read last need not wait until then, if its river stores what it sends: the
+ * second case of §5.3.7. A slow client or a LIMIT would let such a river grow in vain.
+ */
+export const runAhead = operatorRule(
+  'run-ahead',
+  ({ operator: step, inputs }, wanted, context, { properties }) => {
+    if (wanted.kind !== 'single' || properties.reader !== 'blocking') return undefined;
+    if (inputs.length < 2 || hasJoinFilter(step)) return undefined;
+    const first = step.operator.kind === 'hash-join' ? 1 : 0;
+    const requests = inputs.map((input, index) => {
+      const isWorthy = index !== first && context.parprune.meritsPipeline(input.properties.work);
+      return request(input, SINGLE, isWorthy ? 'buffer' : 'either');
+    });
+    const hasBuffer = requests.some(({ requirement }) => requirement.from === 'buffer');
+    return hasBuffer ? inBlock(step, requests, context) : undefined;
+  },
+);
+
+function inOneShare(
   step: Step,
   inputs: readonly Request<Topaz>[],
   context: TopazContext,

@@ -28,7 +28,10 @@ function largestTable(step: Step): number {
   const { operator, inputs, volume, buildWork } = step;
   if (operator.kind === 'exchange') return 0;
   const holdsRows = operator.kind === 'hash-aggregate' || operator.kind === 'window';
-  const table = holdsRows ? volume : buildWork && inputs[1].volume;
+  const sortsInput =
+    operator.kind === 'hash-aggregate' && operator.aggregates.some(({ sort }) => sort);
+  const held = sortsInput ? inputs[0].volume : volume;
+  const table = holdsRows ? held : buildWork && inputs[1].volume;
   const own = table ? tableBytes(table) : 0;
   return inputs.reduce((largest, input) => Math.max(largest, largestTable(input)), own);
 }

@@ -13,6 +13,7 @@ import type { Chunk } from '../rows/row-set.ts';
 import type { ExpressionRuntime } from '../runtime.ts';
 import { GroupTable } from './group-table.ts';
 import { type KernelState, KernelStates } from './kernel-states.ts';
+import { MomentStates } from './moment-states.ts';
 import { ScalarStates } from './scalar-states.ts';
 
 export interface PlacedCall {
@@ -41,7 +42,7 @@ export class Feed {
   private readonly seen: GroupTable | undefined;
   private readonly kernelCalls: PlacedCall[] = [];
   private readonly kernelStates: KernelStates;
-  private readonly scalarStates = new Map<ColumnId, ScalarStates>();
+  private readonly scalarStates = new Map<ColumnId, ScalarStates | MomentStates>();
 
   constructor(
     calls: readonly PlacedCall[],
@@ -61,8 +62,18 @@ export class Feed {
         states.push({ update, field, operand: operands.at(0)?.position });
         this.kernelCalls.push({ call, field });
       } else {
-        const scalarCall = { declared, phase, operands, resultType: call.column.type };
-        this.scalarStates.set(call.column.id, new ScalarStates(scalarCall, field, table));
+        const scalarCall = {
+          declared,
+          phase,
+          operands,
+          resultType: call.column.type,
+          context: runtime.context,
+        };
+        const hasKernel = declared.keepsMoments && phase !== 'final' && runtime.kernels;
+        const own = hasKernel
+          ? new MomentStates(scalarCall, field, table, runtime.workspace)
+          : new ScalarStates(scalarCall, field, table);
+        this.scalarStates.set(call.column.id, own);
       }
     }
     const types = this.operands.map(({ type }) => type);
@@ -99,7 +110,8 @@ export class Feed {
   }
 
   clear(): void {
-    for (const states of this.scalarStates.values()) states.clear();
+    for (const states of this.scalarStates.values())
+      if (states instanceof ScalarStates) states.clear();
   }
 
   private place(operand: Expression): number {

@@ -4,10 +4,12 @@ import { firstOfGroup, hashAggregate } from '../aggregate/hash-aggregate.ts';
 import { dependentJoin } from '../join/dependent-join.ts';
 import { hashJoin } from '../join/hash-join.ts';
 import { indexJoin, isIndexJoin } from '../join/index-join.ts';
+import { mergeJoin } from '../merge-join/merge-join.ts';
 import { receive } from '../rivers/receive.ts';
 import type { Runtime } from '../runtime.ts';
 import { sort } from '../sort/sort.ts';
 import type { Stream } from '../stream.ts';
+import { contenders } from '../window/contenders.ts';
 import { window } from '../window/window.ts';
 import { indexScan } from './index-scan.ts';
 import { recursiveUnion, workScan } from './recursion.ts';
@@ -48,6 +50,8 @@ function openPlain(plan: PhysicalPlan, runtime: Runtime): Stream {
       return projection(plan, runtime);
     case 'hash-join':
       return hashJoin(plan, runtime);
+    case 'merge-join':
+      return mergeJoin(plan, runtime);
     case 'dependent-join':
       return isIndexJoin(plan) ? indexJoin(plan, runtime) : dependentJoin(plan, runtime);
     case 'hash-aggregate':
@@ -56,6 +60,8 @@ function openPlain(plan: PhysicalPlan, runtime: Runtime): Stream {
       return sort(plan, runtime);
     case 'window':
       return window(plan, runtime);
+    case 'contenders':
+      return contenders(plan, runtime);
     case 'repeat':
       return repeat(plan, runtime);
     case 'limit':

@@ -23,8 +23,8 @@ export function* windowFunction(
     while (results.length < count) {
       cursor.advance();
       const argument = readCount ? readCount(addresses[cursor.row]) : 1;
-      const outcome = argument === null ? undefined : step(cursor, Number(argument));
-      if (outcome === undefined) results.addNull();
+      const outcome = step(cursor, argument === null ? null : Number(argument));
+      if (outcome === null) results.addNull();
       else if (!picked) results.addNumber(outcome);
       else if (outcome !== NO_ROW) results.addItem(picked, addresses[outcome]);
       else if (fallback) results.addItem(fallback, addresses[cursor.row]);

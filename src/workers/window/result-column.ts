@@ -2,11 +2,15 @@ import { type Address, heapBytes, heapView, NULL_ADDRESS } from '../../memory/he
 import type { Region } from '../../memory/region.ts';
 import type { Workspace } from '../../memory/workspace.ts';
 import type { Layout, TypeDefinition } from '../../types/definition.ts';
+import { divideNumeric } from '../../types/numeric/arithmetic.ts';
+import { wholeNumeric } from '../../types/numeric/digits.ts';
 import { definitionOf } from '../../types/registry.ts';
 import type { SqlType } from '../../types/sql-type.ts';
 import type { Value } from '../../types/value.ts';
+import { INDIRECT_TAG } from '../../vectors/decimal.ts';
 import { writeItem } from '../../vectors/values.ts';
 import { createVector, FULL_WIDTHS, VARYING_SCALE, type Vector } from '../../vectors/vector.ts';
+import { quotientRecord } from './quotient.ts';
 
 /** Every item gets as much room as the widest. */
 const STRIDE = 8;
@@ -60,6 +64,14 @@ export class ResultColumn {
     this.payloads ??= this.workspace.createRegion();
     writeItem(this.data + this.length * STRIDE, value, this.definition, this.payloads);
     heapBytes[this.nulls + this.length++] = 0;
+  }
+
+  /** `sum` is the digits of a numeric of that scale. */
+  addMean(sum: number, scale: number, count: number): void {
+    this.payloads ??= this.workspace.createRegion();
+    const record = quotientRecord(sum, scale, count, this.payloads);
+    if (record !== undefined) this.addWords(INDIRECT_TAG, record, 0);
+    else this.addValue(divideNumeric({ unscaled: BigInt(sum), scale }, wholeNumeric(count)));
   }
 
   /** Copies the item of a stored operand. What it points to stays where it is. */

@@ -1,8 +1,6 @@
 /** Counts, sums and means over frames, in constant time for each row. */
 import type { AggregateFunction } from '../../functions/declaration.ts';
 import type { WindowCall } from '../../plan/window.ts';
-import { divideNumeric } from '../../types/numeric/arithmetic.ts';
-import { wholeNumeric } from '../../types/numeric/digits.ts';
 import type { Resumable } from '../stream.ts';
 import { Cursor } from './cursor.ts';
 import { inSteps, loadNumbers, loadPresence, type Numbers } from './numbers.ts';
@@ -37,7 +35,7 @@ export function* slidingTotal(
     if (rows === 0) return results.addNull();
     const sum = sums instanceof FloatSums ? sums.over(cursor) : inFrame(sums, cursor);
     if (!isExactMean) results.addNumber(isFloatMean ? (0 + sum) / rows : sum);
-    else results.addValue(divideNumeric({ unscaled: BigInt(sum), scale }, wholeNumeric(rows)));
+    else results.addMean(sum, scale, rows);
   };
   const fill = (count: number) => {
     while (results.length < count) {

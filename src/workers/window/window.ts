@@ -15,12 +15,14 @@ import { drain, PAUSE, picker, positionOf, type Resumable, type Stream } from '.
 import { checkOffsets } from './edges.ts';
 import { slidingExtreme } from './extremes.ts';
 import { windowFunction } from './functions.ts';
+import { numberRows, onlyNumbersRows } from './numbering.ts';
 import { scalarAggregate } from './scalar-aggregate.ts';
 import { slidingTotal } from './totals.ts';
 import { type Evaluator, WindowInput } from './window-input.ts';
 
 export function* window(plan: WindowRows, runtime: Runtime): Stream {
   for (const { frame } of plan.calls) checkOffsets(frame, runtime);
+  if (onlyNumbersRows(plan)) return yield* numberRows(plan, runtime);
   const isInput = ({ id }: Column) => plan.input.columns.some((column) => column.id === id);
   const passed = plan.columns.filter(isInput);
   const stored = referencedColumns([...passed, ...windowExpressions(plan)]).filter(isInput);
@@ -69,6 +71,7 @@ function* sortInput(
 function* evaluatorOf(call: WindowCall, input: WindowInput): Resumable<Evaluator> {
   const declared = windowedFunction(call.function);
   if (declared.kind === 'window') return yield* windowFunction(declared, call, input);
+  if (!input.runtime.kernels) return yield* scalarAggregate(declared, call, input);
   return (
     (yield* slidingTotal(declared, call, input)) ??
     (yield* slidingExtreme(declared, call, input)) ??

@@ -13,6 +13,7 @@ const database = new ModelDatabase(`
   CREATE TABLE t (k int, a int NOT NULL, b int, day date, label varchar(10));
   CREATE TABLE s (k int, x int NOT NULL, y int);
   CREATE TABLE u (k int, z int NOT NULL);
+  CREATE TABLE large (k int, a int, b int);
 `);
 const PARAMETERS = [7, null];
 
@@ -29,7 +30,9 @@ function queriesIn(file): string[] {
 function rewrite(sql) {
   const fired = new Set();
   const onRuleFired = (name) => fired.add(name);
-  const query = database.rewrite(database.bind(sql), { parameters: PARAMETERS, onRuleFired });
+  const statistics = () => ({ rowCount: sql.includes('large') ? 1e6 : 10 });
+  const options = { parameters: PARAMETERS, statistics, onRuleFired };
+  const query = database.rewrite(database.bind(sql), options);
   return { fired: [...fired], lines: printQuery(query) };
 }
 

@@ -1,10 +1,14 @@
 import { required } from '../../../errors/invariant.ts';
-import type { KernelOperation, ScalarFunction } from '../../../functions/declaration.ts';
+import type {
+  AggregateFunction,
+  KernelOperation,
+  ScalarFunction,
+} from '../../../functions/declaration.ts';
 import { aggregateFunction, builtInFunctions } from '../../../functions/registry.ts';
 import { call, constant } from '../../../plan/expression-builders.ts';
 import type { AggregateCall, Column, Expression } from '../../../plan/expression.ts';
 import type { LogicalPlan } from '../../../plan/logical.ts';
-import { type SqlType, sqlType } from '../../../types/sql-type.ts';
+import { NUMERIC, type SqlType, sqlType } from '../../../types/sql-type.ts';
 import { isNeverNull } from '../analysis/nulls.ts';
 import type { RewriteContext } from '../context.ts';
 import { mapItems, updated } from '../traversal.ts';
@@ -41,6 +45,30 @@ export function splitMeans(plan: LogicalPlan, { columns }: RewriteContext): Logi
     // A sum of negative zeroes is one too, but their mean isn't.
     const total = isFloatMean ? call(operation('add', type), [sum, constant(0, type)]) : sum;
     return call(operation('divide', type), [total, count]);
+  });
+  return recomputed(plan, { ...plan, aggregates }, results);
+}
+
+/** A variance of exact numbers, or its root, becomes three aggregates that have kernels. */
+export function splitSpreads(plan: LogicalPlan, { columns }: RewriteContext): LogicalPlan {
+  const finisherOf = (each: AggregateCall) =>
+    each.distinct || each.sort || hasVolatileInput(each)
+      ? undefined
+      : aggregateFunction(each.function).fromPowerSums;
+  if (plan.kind !== 'aggregate' || !plan.aggregates.some(finisherOf)) return plan;
+  const aggregates = plan.aggregates.filter((each) => !finisherOf(each));
+  const results = plan.aggregates.map((spread) => {
+    const finisher = finisherOf(spread);
+    if (!finisher) return spread.column;
+    const total = ({ id, name, result }: AggregateFunction, operand: Expression) => {
+      const column = columns.create(name, sqlType(result.oid));
+      aggregates.push({ ...spread, column, function: id, operands: [operand] });
+      return column;
+    };
+    const value = convertNumber(spread.operands[0], NUMERIC);
+    const square = call(operation('multiply', NUMERIC), [value, value]);
+    const sum = findSum(NUMERIC);
+    return call(finisher, [total(findCount(1), value), total(sum, value), total(sum, square)]);
   });
   return recomputed(plan, { ...plan, aggregates }, results);
 }

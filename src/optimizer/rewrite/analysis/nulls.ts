@@ -117,6 +117,7 @@ function givesNoNulls(plan: LogicalPlan, column: Column): boolean {
       );
     }
     case 'window':
+    case 'contenders':
       return isNeverNull(column, [plan.input]);
     case 'repeat':
       return plan.fillers.length === 0 && isNeverNull(column, [plan.input]);

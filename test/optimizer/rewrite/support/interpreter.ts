@@ -133,6 +133,20 @@ class Interpreter {
         const count = Number((plan.count && valueOf(plan.count)) ?? Infinity);
         return count === 0 ? [] : this.run(plan.input, outer).slice(offset, offset + count);
       }
+      case 'repeat': {
+        const rows = this.run(plan.input, outer);
+        const nulls = new Map(outputColumns(plan.input).map(({ id }) => [id, null]));
+        const extend = (row, values) =>
+          new Map([
+            ...row,
+            ...rowOf(
+              plan.added,
+              values.map((each) => valueOf(each, row)),
+            ),
+          ]);
+        if (rows.length === 0) return plan.fillers.map((filler) => extend(nulls, filler));
+        return rows.flatMap((row) => plan.copies.map((copy) => extend(row, copy)));
+      }
       case 'distinct-on':
         return groupsByKeys().map(({ items }) => items[0]);
       default:

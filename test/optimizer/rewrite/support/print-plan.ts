@@ -65,6 +65,12 @@ class Printer {
         return `sort ${plan.keys.map((key) => this.column(key.column) + (key.descending ? ' desc' : '')).join(', ')}`;
       case 'limit':
         return `limit ${plan.count ? this.expression(plan.count) : 'all'}${plan.offset ? ` offset ${this.expression(plan.offset)}` : ''}`;
+      case 'window':
+        return `window [${this.list(plan.partition)}] ${this.list(plan.calls.map(({ column }) => column))}`;
+      case 'contenders':
+        return `contenders [${this.list(plan.partition)}] ${plan.places} by ${this.column(plan.key.column)}`;
+      case 'repeat':
+        return `repeat [${this.list(plan.added)}] ${plan.copies.map((copy) => `(${this.list(copy)})`).join(' ')}`;
       case 'distinct-on':
         return `distinct-on [${this.list(plan.keys)}]`;
       default:
