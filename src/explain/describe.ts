@@ -96,7 +96,7 @@ export function describe(plan: Physical.PhysicalPlan, vocabulary: Vocabulary): D
     case 'append':
       return plain('Append');
     case 'exchange':
-      return exchange(plan.river, names);
+      return exchange(plan, names);
   }
 }
 
@@ -255,18 +255,21 @@ function aggregate(plan: Physical.HashAggregate, names: ColumnNames): Descriptio
   };
 }
 
-function exchange(river: Physical.River, names: ColumnNames): Description {
+function exchange({ river, flow }: Physical.Exchange, names: ColumnNames): Description {
+  const Flow = flow?.toUpperCase();
   switch (river.kind) {
     case 'gather':
-      return plain('Gather');
+      return plain('Gather', { Receive: river.inTurn ? 'SEQ' : undefined, Flow });
     case 'merge':
-      return plain('Gather Merge');
+      return plain('Gather Merge', { Flow });
     case 'replicate':
       return plain('Hash', {}, true);
     case 'partition':
       return plain('Repartition', {
-        'Partition Key': names.list(river.keys),
+        [river.ranges ? 'Range Key' : 'Partition Key']: names.list(river.keys),
         Partitions: river.partitions,
+        Receive: river.mergeKeys && 'MERGE',
+        Flow,
       });
   }
 }

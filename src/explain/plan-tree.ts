@@ -16,6 +16,7 @@ const VARIABLE_WIDTH = 32;
 const TAKES_FILTER = [
   'hash-aggregate',
   'hash-join',
+  'merge-join',
   'dependent-join',
   'function-scan',
   'values-scan',
@@ -95,7 +96,10 @@ class TreeBuilder {
       if (plan.kind === 'append') return { ...this.node(child, shares), relationship: 'Member' };
       if (index === 0) return { ...this.node(child, shares), relationship: 'Outer' };
       // The right side of a dependent join runs whole each time.
-      const inner = plan.kind === 'hash-join' ? this.table(plan, shares) : this.node(child, 1);
+      const inner =
+        plan.kind === 'hash-join'
+          ? this.table(plan, shares)
+          : this.node(child, plan.kind === 'merge-join' ? shares : 1);
       return { ...inner, relationship: 'Inner' };
     });
   }
@@ -127,7 +131,9 @@ class TreeBuilder {
 
   private workers(top: PhysicalPlan, dop: number): Fields {
     const launched = this.profile && (this.profile.workersLaunched.get(top.id) ?? 0);
-    return { 'Workers Planned': dop, 'Workers Launched': launched };
+    const spilled = this.profile?.spilledBytes?.get(top.id);
+    const disk = spilled ? `${Math.ceil(spilled / 1024)}kB` : undefined;
+    return { 'Workers Planned': dop, 'Workers Launched': launched, 'Disk Usage': disk };
   }
 
   private figures(plan: PhysicalPlan, shares: number): Figures {

@@ -1,5 +1,5 @@
 import { BUDGET_SIZE, heapFull, LIMIT, pagesFor, returnPages, USED } from './budget.ts';
-import { allocatePages } from './buffer-pool.ts';
+import { allocatePages, evictableBytes } from './buffer-pool.ts';
 import {
   type Address,
   fetchAndAdd,
@@ -10,7 +10,7 @@ import {
   readWord,
   writeWord,
 } from './heap.ts';
-import { allocateRun, freeRing, USABLE_BYTES } from './pages.ts';
+import { allocateRun, freeRing, pagesInRing, USABLE_BYTES } from './pages.ts';
 import { initializePinSlots, releaseNotedPins } from './pin-slots.ts';
 
 /** One server's allowance, which the buffer pool and queries on all threads draw on. */
@@ -30,6 +30,11 @@ export class MemoryBudget {
 
   get limitBytes(): number {
     return readWord(this.record + LIMIT) * PAGE_SIZE;
+  }
+
+  /** What could be allocated now, by emptying the buffer pool if need be. */
+  get availableBytes(): number {
+    return this.limitBytes - this.usedBytes + evictableBytes(this.record);
   }
 
   /** After the last of its arenas. The buffer pool goes with it. */
@@ -53,6 +58,11 @@ export class Arena {
   /** The record of its budget. */
   get budget(): Address {
     return readWord(this.handle);
+  }
+
+  /** Counts its runs one by one. */
+  get usedBytes(): number {
+    return pagesInRing(this.handle) * PAGE_SIZE;
   }
 
   /** Whole pages, with whatever bytes they last held. For small pieces, use a region. */

@@ -26,6 +26,7 @@ import { closeCursor, CURSOR_SIZE, cutPiece, freePiece, openCursor, roomAt } fro
 const LOCK = POOL;
 const HAND = POOL + 4;
 const RING_LENGTH = POOL + 8;
+const RING_BYTES = POOL + 12;
 // Pieces that differ in size or lifetime are kept apart, so that pages empty together.
 const RECORDS = POOL + 16;
 const SMALL_IMAGES = RECORDS + CURSOR_SIZE;
@@ -38,6 +39,11 @@ const LARGEST_SMALL_IMAGE = PAGE_SIZE / 16;
 const MOST_STOCK_PAGES = 64;
 const STOCK_SHARE = 1 / 64;
 
+/** Of the images that would give way, those pinned at the moment included. */
+export function evictableBytes(budget: Address): number {
+  return readWord(budget + RING_BYTES);
+}
+
 function joinRing(budget: Address, frame: Address): void {
   if (readWord(frame + NEXT_FRAME) !== NULL_ADDRESS) return;
   const hand = readWord(budget + HAND) || frame;
@@ -48,6 +54,7 @@ function joinRing(budget: Address, frame: Address): void {
   writeWord(frame + PREVIOUS_FRAME, last);
   writeWord(budget + HAND, hand);
   writeWord(budget + RING_LENGTH, readWord(budget + RING_LENGTH) + 1);
+  writeWord(budget + RING_BYTES, evictableBytes(budget) + frameSize(frame));
 }
 
 function leaveRing(budget: Address, frame: Address): void {
@@ -60,6 +67,7 @@ function leaveRing(budget: Address, frame: Address): void {
     writeWord(budget + HAND, next === frame ? NULL_ADDRESS : next);
   }
   writeWord(budget + RING_LENGTH, readWord(budget + RING_LENGTH) - 1);
+  writeWord(budget + RING_BYTES, evictableBytes(budget) - frameSize(frame));
 }
 
 function cursorFor(budget: Address, imageSize: number): Address {

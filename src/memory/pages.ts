@@ -105,6 +105,15 @@ export function freeRun(address: Address): number {
   return length;
 }
 
+export function pagesInRing(address: Address): number {
+  const first = runAt(address);
+  acquireLock(LOCK);
+  let length = runLengths[first];
+  for (let run = nextRuns[first]; run !== first; run = nextRuns[run]) length += runLengths[run];
+  releaseLock(LOCK);
+  return length;
+}
+
 /** Gives the number of pages freed. */
 export function freeRing(address: Address): number {
   const first = runAt(address);

@@ -1,5 +1,13 @@
 import { Arena } from './arena.ts';
-import { type Address, alignUp, heapBytes, PAGE_SIZE, readWord, writeWord } from './heap.ts';
+import {
+  type Address,
+  alignUp,
+  fetchAndAdd,
+  heapBytes,
+  PAGE_SIZE,
+  readWord,
+  writeWord,
+} from './heap.ts';
 
 /** The record at a region's start. Kernels move `NEXT` themselves, and call back at `END`. */
 export const REGION_NEXT = 0;
@@ -7,6 +15,7 @@ export const REGION_END = 4;
 const REGION_ARENA = 8;
 const REGION_LAST_RUN = 12;
 const REGION_CAPACITY = 16;
+const REGION_READERS = 20;
 /** Every later run starts with the address of the one before it. */
 const HEADER_SIZE = 32;
 
@@ -63,6 +72,15 @@ export class Region {
   dispose(): void {
     this.reset();
     this.arena().free(this.handle);
+  }
+
+  /** Hands it to so many readers, on any threads. The last to `release` it disposes of it. */
+  share(readers: number): void {
+    writeWord(this.handle + REGION_READERS, readers);
+  }
+
+  release(): void {
+    if (fetchAndAdd(this.handle + REGION_READERS, -1) === 1) this.dispose();
   }
 
   private arena(): Arena {

@@ -2,6 +2,7 @@ import type { Index } from '../catalog/catalog.ts';
 import type { TableStatistics } from '../catalog/statistics.ts';
 import type { CallContext } from '../functions/declaration.ts';
 import type { BoundIndex } from '../plan/bound-index.ts';
+import type { Flow } from '../plan/river.ts';
 import type { Value } from '../types/value.ts';
 
 export interface PlanningOptions {
@@ -19,6 +20,13 @@ export interface PlanningOptions {
   /** With false, a table that has indexes is scanned only where none of them can serve. */
   readonly tableScans?: boolean;
   readonly indexScans?: boolean;
+  /** With false, a join is hashed only where no other method can serve. */
+  readonly hashJoins?: boolean;
+  readonly mergeJoins?: boolean;
+  readonly indexJoins?: boolean;
+  /** In bytes: the size of a streaming river's deliveries. */
+  readonly riverBuffer?: number;
+  readonly riverFlow?: Flow | 'auto';
   readonly disabledRules?: ReadonlySet<string>;
 }
 

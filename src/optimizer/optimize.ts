@@ -9,6 +9,7 @@ import { planSequentially } from './model-m/model-m.ts';
 import { isTrivial, translate } from './model-m/trivial.ts';
 import { rewriteQuery } from './rewrite/rewrite.ts';
 import { RULES_OF_ONE_RUN } from './rewrite/rules.ts';
+import { preventDeadlocks } from './rivers/deadlocks.ts';
 import { Parallelizer } from './topaz/topaz.ts';
 
 export type { PlanningEnvironment, PlanningOptions } from './environment.ts';
@@ -66,7 +67,8 @@ function search(query: LogicalQuery, environment: PlanningEnvironment): Physical
   const { output } = query;
   const top = parallelizer.topBlock(sequential(query.plan, output));
   const prediction = predictions.reduce(after, top.prediction);
-  return { plan: finish(top.step, output, 1, nextId), output, shared, prediction };
+  const planned = { plan: finish(top.step, output, 1, nextId), output, shared, prediction };
+  return parallelizer.rivers.hasWaitingFork ? preventDeadlocks(planned) : planned;
 }
 
 /** A shared plan is complete before its readers start. */

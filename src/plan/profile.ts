@@ -24,5 +24,7 @@ export interface QueryProfile {
   readonly operators: ReadonlyMap<number, OperatorProfile>;
   /** By the identifier of a block's top operator: the workers that ran a task of the block. */
   readonly workersLaunched: ReadonlyMap<number, number>;
+  /** Likewise, the bytes of the block's river that went to the disk. */
+  readonly spilledBytes?: ReadonlyMap<number, number>;
   readonly timeline: readonly TaskSlice[];
 }

@@ -8,9 +8,11 @@ import type {
   TableScan,
 } from '../plan/physical.ts';
 import { childrenOf, operatorExpressions, withChildren } from '../plan/physical-structure.ts';
+import { type Flow, flowOf, isDemandDriven, isStreaming, mergeKeysOf } from '../plan/river.ts';
 import { hasSessionSetCall, hasWaitingSetCall } from '../plan/set-calls.ts';
 import { shapeOf } from '../workers/join/shape.ts';
-import type { Send } from '../workers/protocol.ts';
+import type { Send, SendRows } from '../workers/protocol.ts';
+import { privateBytes, storedBytes, tableBytes } from './operator-memory.ts';
 
 /** Who reads a block's river, by the identifier under which a `BlockWork` holds it. */
 export interface Outlet {
@@ -25,36 +27,69 @@ export interface Block {
   readonly shares: number;
   /** Of its own operators, in microseconds. */
   readonly cost: number;
+  /** The memory that it is expected to hold, with the stored rivers that it reads. */
+  readonly bytes: number;
   readonly needsSession: boolean;
   /** It calls a function that waits. */
   readonly waits: boolean;
   readonly scans: readonly (TableScan | IndexScan)[];
   /** The rivers that must be complete before it starts. */
   readonly awaited: readonly Outlet[];
-  /** The exchanges among them of which each share reads one partition. */
+  /** The exchanges among them of which each share reads one partition, unless other ones stream. */
   readonly partitioned: readonly number[];
+  /** The exchanges whose senders run beside it. */
+  readonly streamed: readonly number[];
+  /** One share may have to wait for another, so each is a task of its own. */
+  readonly sharesRunTogether: boolean;
 }
 
-export interface SendingBlock extends Block {
+interface Outflow {
   readonly send: Send;
   readonly outlet: Outlet;
+  readonly flow: Flow;
 }
+
+export type SendingBlock = Block & Outflow;
 
 export interface BlockGraph {
   readonly top: Block;
   readonly senders: readonly SendingBlock[];
   readonly lastOperator: number;
+  /** Of all the blocks: microseconds over all threads, and memory. */
+  readonly work: number;
+  readonly bytes: number;
 }
 
 /** A costlier top block moves to a worker, to keep the main thread free for the sockets. */
 const MOST_MAIN_THREAD_COST = 2000;
 
+const STORED_RUNS: SendRows = {
+  kind: 'rows',
+  streams: false,
+  keepsShares: true,
+  parts: 1,
+  keys: [],
+};
+const ONE_STREAM: SendRows = {
+  kind: 'rows',
+  streams: true,
+  keepsShares: false,
+  parts: 1,
+  keys: [],
+};
+
 export function cutIntoBlocks(query: PhysicalQuery): BlockGraph {
   const cutter = new Cutter();
+  let sharedBytes = 0;
   for (const { id, plan, dop } of query.shared) {
-    cutter.addSender(plan, dop, { kind: 'runs' }, { kind: 'shared', id });
+    cutter.addSender(plan, dop, {
+      send: STORED_RUNS,
+      outlet: { kind: 'shared', id },
+      flow: 'nobuf',
+    });
+    sharedBytes += storedBytes(plan);
   }
-  let top = cutter.cut(query.plan, 1);
+  let top = cutter.cut(query.plan, 1, sharedBytes);
   if (top.cost > MOST_MAIN_THREAD_COST && !top.needsSession) top = cutter.gathered(top);
   return cutter.finish(top);
 }
@@ -63,50 +98,83 @@ export function cutIntoBlocks(query: PhysicalQuery): BlockGraph {
 interface Contents {
   shares?: number;
   inputCost: number;
+  privateBytes: number;
+  riverBytes: number;
+  hasStreamingPartitions: boolean;
   needsSession: boolean;
   waits: boolean;
   readonly scans: (TableScan | IndexScan)[];
   readonly awaited: Outlet[];
   readonly partitioned: number[];
+  readonly streamed: number[];
 }
 
 class Cutter {
   private readonly senders: SendingBlock[] = [];
   private readonly replicatedJoins = new Set<number>();
   private lastOperator = 0;
+  private work = 0;
+  private bytes = 0;
 
-  cut(top: PhysicalPlan, dop: number): Block {
+  cut(top: PhysicalPlan, dop: number, riverBytes = 0): Block {
     const contents: Contents = {
       inputCost: 0,
+      privateBytes: 0,
+      riverBytes,
+      hasStreamingPartitions: false,
       needsSession: false,
       waits: false,
       scans: [],
       awaited: [],
       partitioned: [],
+      streamed: [],
     };
     const plan = this.walk(top, contents);
-    const { shares = dop, inputCost, needsSession, waits, scans, awaited, partitioned } = contents;
-    const cost = top.estimate.totalCost - inputCost;
-    return { plan, dop, shares, cost, needsSession, waits, scans, awaited, partitioned };
+    const { shares = dop, hasStreamingPartitions: sharesRunTogether } = contents;
+    const cost = top.estimate.totalCost - contents.inputCost;
+    const liveShares = sharesRunTogether ? shares : Math.min(dop, shares);
+    const bytes = contents.riverBytes + (contents.privateBytes * liveShares) / shares;
+    this.work += cost * dop;
+    this.bytes += bytes;
+    return {
+      plan,
+      dop,
+      shares,
+      cost,
+      bytes,
+      needsSession: contents.needsSession,
+      waits: contents.waits,
+      scans: contents.scans,
+      awaited: contents.awaited,
+      partitioned: sharesRunTogether ? [] : contents.partitioned,
+      streamed: contents.streamed,
+      sharesRunTogether,
+    };
   }
 
-  addSender(top: PhysicalPlan, dop: number, send: Send, outlet: Outlet): void {
-    this.senders.push({ ...this.cut(top, dop), send, outlet });
+  /** A merge that runs beside its senders needs rows of every share before it can give one. */
+  addSender(top: PhysicalPlan, dop: number, outflow: Outflow, isMergedAtOnce = false): void {
+    const block = this.cut(top, dop);
+    const sharesRunTogether = block.sharesRunTogether || isMergedAtOnce;
+    this.senders.push({ ...block, ...outflow, sharesRunTogether });
   }
 
   /** Makes the block stream to a new top block that only receives. */
   gathered(block: Block): Block {
     const id = ++this.lastOperator;
-    this.senders.push({ ...block, send: { kind: 'stream' }, outlet: { kind: 'exchange', id } });
+    const outlet = { kind: 'exchange', id } as const;
+    this.senders.push({ ...block, send: ONE_STREAM, outlet, flow: 'wait' });
     const { columns, estimate } = block.plan;
     const input = stumpOf(block.plan);
     const river = { kind: 'gather' } as const;
     const plan: Exchange = { kind: 'exchange', id, columns, estimate, input, river, dop: 1 };
-    return { ...block, plan, cost: 0, scans: [], awaited: [], partitioned: [] };
+    const inputs = { scans: [], awaited: [], partitioned: [], streamed: [id] };
+    return { ...block, plan, cost: 0, bytes: 0, ...inputs };
   }
 
   finish(top: Block): BlockGraph {
-    return { top, senders: this.senders, lastOperator: this.lastOperator };
+    const { senders, lastOperator, work, bytes } = this;
+    return { top, senders, lastOperator, work, bytes };
   }
 
   private walk(plan: PhysicalPlan, contents: Contents): PhysicalPlan {
@@ -119,14 +187,17 @@ class Cutter {
     if (plan.kind === 'index-scan') contents.scans.push(plan);
     if (plan.kind === 'table-scan') this.addScan(plan, contents);
     if (plan.kind !== 'hash-join' || !isReplicated(plan.build)) {
+      contents.privateBytes += privateBytes(plan);
       const children = childrenOf(plan).map((child) => this.walk(child, contents));
       return withChildren(plan, children);
     }
     const { id, build } = plan;
     this.replicatedJoins.add(id);
     const send = { kind: 'join-table', shape: shapeOf(plan) } as const;
-    this.addSender(build.input, build.dop, send, { kind: 'join', id });
-    contents.awaited.push({ kind: 'join', id });
+    const outlet = { kind: 'join', id } as const;
+    this.addSender(build.input, build.dop, { send, outlet, flow: 'nobuf' });
+    contents.awaited.push(outlet);
+    contents.riverBytes += tableBytes(build);
     contents.inputCost += build.estimate.totalCost;
     return { ...plan, build: stumpOf(build), probe: this.walk(plan.probe, contents) };
   }
@@ -142,11 +213,18 @@ class Cutter {
   private cutAt(exchange: Exchange, contents: Contents): Exchange {
     const { id, river, input, dop } = exchange;
     const outlet = { kind: 'exchange', id } as const;
-    this.addSender(input, dop, sendOf(exchange), outlet);
-    if (river.kind !== 'gather') contents.awaited.push(outlet);
+    const send = sendOf(exchange);
+    const isMergedAtOnce = send.streams && mergeKeysOf(river) !== undefined;
+    this.addSender(input, dop, { send, outlet, flow: flowOf(exchange) }, isMergedAtOnce);
+    if (send.streams) contents.streamed.push(id);
+    else {
+      contents.awaited.push(outlet);
+      contents.riverBytes += storedBytes(exchange);
+    }
     if (river.kind === 'partition') {
       contents.shares = river.partitions;
-      contents.partitioned.push(id);
+      contents.hasStreamingPartitions ||= send.streams;
+      if (!river.ranges) contents.partitioned.push(id);
     }
     contents.inputCost += exchange.estimate.totalCost;
     return { ...exchange, input: stumpOf(input) };
@@ -157,11 +235,15 @@ function isReplicated(plan: PhysicalPlan): plan is Exchange & { river: { kind: '
   return plan.kind === 'exchange' && plan.river.kind === 'replicate';
 }
 
-function sendOf({ river }: Exchange): Send {
-  if (river.kind === 'partition') {
-    return { kind: 'partition', keys: river.keys, count: river.partitions };
+function sendOf(exchange: Exchange): SendRows {
+  const { river } = exchange;
+  const streams = isStreaming(exchange);
+  const keepsShares = isDemandDriven(river);
+  if (river.kind !== 'partition' || river.ranges) {
+    return { kind: 'rows', streams, keepsShares, parts: 1, keys: [] };
   }
-  return { kind: river.kind === 'gather' ? 'stream' : 'runs' };
+  const { partitions: parts, keys, isUserDefined } = river;
+  return { kind: 'rows', streams, keepsShares, parts, keys, isUserDefined };
 }
 
 /** Stands for another block's operators, of which a task needs only the columns. */

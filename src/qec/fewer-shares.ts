@@ -1,6 +1,7 @@
 import { BATCH_SIZE } from '../vectors/batch.ts';
 import type { BlockWork } from '../workers/protocol.ts';
-import { rowCountOf, type RowSet, unionOf } from '../workers/rows/row-set.ts';
+import type { RiverRows } from '../workers/rivers/spill.ts';
+import { rowCountOf, unionOf } from '../workers/rows/row-set.ts';
 import type { Block } from './blocks.ts';
 
 /** With fewer rows than this, starting a share's operators takes longer than running them. */
@@ -22,8 +23,7 @@ export function withFewerShares(work: BlockWork, { partitioned, dop }: Block): B
   return { ...work, shares, rows: new Map([...work.rows, ...folded]) };
 }
 
-/** Neighbours go together, which keeps the order of partitions by range. */
-function fold(parts: readonly RowSet[], count: number): RowSet[] {
+function fold(parts: readonly RiverRows[], count: number): RiverRows[] {
   const edge = (share: number) => Math.floor((share * parts.length) / count);
   return Array.from({ length: count }, (_, at) => unionOf(parts.slice(edge(at), edge(at + 1))));
 }

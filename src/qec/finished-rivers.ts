@@ -1,24 +1,28 @@
 import { required } from '../errors/invariant.ts';
 import type { Arena } from '../memory/arena.ts';
+import { type Address, NULL_ADDRESS } from '../memory/heap.ts';
 import { Region } from '../memory/region.ts';
 import type { PhysicalQuery } from '../plan/physical.ts';
+import type { JoinShape } from '../workers/join/shape.ts';
 import { createTable, type JoinTable, type KeyRange, widenRange } from '../workers/join/table.ts';
-import type { BlockWork, Delivery, SharedRows } from '../workers/protocol.ts';
-import { layoutOfColumns } from '../workers/rows/row-layout.ts';
-import { type RowSet, unionOf } from '../workers/rows/row-set.ts';
+import type { BlockWork, Delivery, SendRows, SharedRows } from '../workers/protocol.ts';
+import { isInMemory, type RiverRows } from '../workers/rivers/spill.ts';
+import { layoutOfColumns, NO_VALUES } from '../workers/rows/row-layout.ts';
+import { unionOf } from '../workers/rows/row-set.ts';
 import { positionOf } from '../workers/stream.ts';
 import type { Block, Outlet, SendingBlock } from './blocks.ts';
 
 type Inputs = Pick<BlockWork, 'rows' | 'sharedRows' | 'joinTables'>;
 
-/** The rivers that are complete, in the form in which their readers take them. */
+/** The stored rivers that are complete, in the form in which their readers take them. */
 export class FinishedRivers {
   private readonly contents = {
-    exchange: new Map<number, readonly RowSet[]>(),
+    exchange: new Map<number, readonly RiverRows[]>(),
     join: new Map<number, JoinTable>(),
     shared: new Map<number, SharedRows>(),
   };
-  private readonly partitionRegions = new Map<number, readonly Region[]>();
+  /** By the identifier of an exchange or a join. */
+  private readonly deliveries = new Map<number, readonly Delivery[]>();
 
   constructor(
     private readonly query: PhysicalQuery,
@@ -30,28 +34,18 @@ export class FinishedRivers {
   }
 
   add({ send, outlet, plan }: SendingBlock, deliveries: readonly Delivery[]): void {
-    const parts = deliveries[0].parts.map((_, part) =>
-      unionOf(deliveries.map((delivery) => delivery.parts[part])),
-    );
+    if (outlet.kind !== 'shared') this.deliveries.set(outlet.id, deliveries);
     if (send.kind === 'join-table') {
-      const keyRange = deliveries.reduce<KeyRange | undefined>(
-        (range, delivery) => widenRange(range, delivery.keyRange),
-        undefined,
-      );
-      const source = { shape: send.shape, rows: parts[0], keyRange, shared: true };
-      const table = createTable(source, (bytes) => this.arena.allocate(bytes));
-      this.contents.join.set(outlet.id, table);
-    } else if (outlet.kind === 'shared') {
-      const shared = this.query.shared.find(({ id }) => id === outlet.id);
-      const { columns } = required(shared, 'shared plan');
-      const fields = columns.map((column) => positionOf(plan.columns, column));
-      const layout = layoutOfColumns(plan.columns);
-      this.contents.shared.set(outlet.id, { rows: unionOf(parts), layout, fields });
-    } else {
-      this.contents.exchange.set(outlet.id, parts);
-      const regions = deliveries.map(({ region }) => new Region(region));
-      this.partitionRegions.set(outlet.id, regions);
+      this.contents.join.set(outlet.id, this.tableOf(send.shape, deliveries));
+      return;
     }
+    const parts = partsOf(send, deliveries, plan.columns.length);
+    if (outlet.kind === 'exchange') return void this.contents.exchange.set(outlet.id, parts);
+    const shared = this.query.shared.find(({ id }) => id === outlet.id);
+    const { columns } = required(shared, 'shared plan');
+    const fields = columns.map((column) => positionOf(plan.columns, column));
+    const layout = layoutOfColumns(plan.columns);
+    this.contents.shared.set(outlet.id, { rows: unionOf(parts), layout, fields });
   }
 
   inputsOf({ awaited }: Block): Inputs {
@@ -66,10 +60,35 @@ export class FinishedRivers {
     };
   }
 
-  /** Frees the rivers that only this block read. Tables and shared rows may have other readers. */
-  release({ awaited }: Block): void {
-    for (const { id } of awaited.filter(({ kind }) => kind === 'exchange')) {
-      for (const region of this.partitionRegions.get(id) ?? []) region.dispose();
-    }
+  /** Frees the rows or the table of an exchange or a join, which nobody is to read again. */
+  free({ kind, id }: Outlet): void {
+    const deliveries = kind === 'shared' ? undefined : this.deliveries.get(id);
+    if (!deliveries) return;
+    this.deliveries.delete(id);
+    for (const { region } of deliveries) if (region !== NULL_ADDRESS) new Region(region).dispose();
+    const table = this.contents.join.get(id);
+    if (table) this.arena.free(table.record);
   }
+
+  private tableOf(shape: JoinShape, deliveries: readonly Delivery[]): JoinTable {
+    const rows = unionOf(deliveries.map(({ loads }) => loads[0].parts[0]));
+    if (!isInMemory(rows)) throw new Error("a join's table is never spilled");
+    const keyRange = deliveries.reduce<KeyRange | undefined>(
+      (range, delivery) => widenRange(range, delivery.keyRange),
+      undefined,
+    );
+    const allocate = (bytes: number): Address => this.arena.allocate(bytes);
+    return createTable({ shape, rows, keyRange, shared: true }, allocate);
+  }
+}
+
+/** One for each partition, or for each share's run. */
+function partsOf(send: SendRows, deliveries: readonly Delivery[], fields: number): RiverRows[] {
+  const empty: RiverRows = { chunks: [], facts: Array.from({ length: fields }, () => NO_VALUES) };
+  const sets = Array.from({ length: send.parts }, () => [empty]);
+  for (const { source, parts } of deliveries.flatMap(({ loads }) => loads)) {
+    while (sets.length <= source) sets.push([empty]);
+    parts.forEach((rows, part) => sets[send.keepsShares ? source : part].push(rows));
+  }
+  return sets.map(unionOf);
 }

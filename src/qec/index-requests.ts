@@ -1,7 +1,7 @@
 import { SqlError } from '../errors/sql-error.ts';
 import type { CallContext } from '../functions/declaration.ts';
 import { compileScalar } from '../plan/evaluate.ts';
-import { referencedColumns } from '../plan/expression-analysis.ts';
+import { mayWait, referencedColumns } from '../plan/expression-analysis.ts';
 import type { IndexScan } from '../plan/physical.ts';
 import { rangeExpressions } from '../plan/physical-structure.ts';
 import { conditionsOf, type KeyConditions } from '../storage/indexes/conditions.ts';
@@ -25,7 +25,8 @@ export function indexRequestOf(scan: IndexScan, bindings: Bindings): IndexScanRe
 
 /** An error is left for the scan to raise, since it may never run. */
 function knownConditions(scan: IndexScan, bindings: Bindings): KeyConditions | undefined {
-  if (referencedColumns(rangeExpressions(scan)).length > 0) return undefined;
+  const range = rangeExpressions(scan);
+  if (referencedColumns(range).length > 0 || range.some(mayWait)) return undefined;
   const scope = {
     context: bindings.context,
     parameters: bindings.parameters,

@@ -1,23 +1,25 @@
 import { createRequire } from 'node:module';
 import { Piscina } from 'piscina';
 import { SqlError } from '../errors/sql-error.ts';
+import { type Address, writeWord } from '../memory/heap.ts';
 import type { JobInput, JobName, JobOutput } from '../workers/jobs.ts';
-import type { JobResult, Step, StepResult } from '../workers/protocol.ts';
+import type { JobResult, Slice, Step, StepResult } from '../workers/protocol.ts';
 import { TaskTable } from '../workers/task.ts';
 import { isTurnOver, nextTurn, TURN_MILLISECONDS } from './main-thread.ts';
 
 /** A thread that runs tasks. A suspended task is a generator there, so it never changes lane. */
 export interface Lane {
-  step(step: Omit<Step, 'milliseconds'>): Promise<StepResult>;
+  step(step: Step): Promise<StepResult>;
   /** Drops a suspended task. */
   forget(task: number): void;
 }
 
 /** Long against the trip to the main thread, and short against a person's patience. */
-const SLICE_MILLISECONDS = 20;
+export const SLICE_MILLISECONDS = 20;
 
 /** A pool of one thread: piscina would give a resumed task to whichever thread is free. */
 export class WorkerLane implements Lane {
+  private readonly slice: Slice;
   private readonly thread = new Piscina({
     filename: createRequire(import.meta.url).resolve('#worker'),
     minThreads: 1,
@@ -27,13 +29,20 @@ export class WorkerLane implements Lane {
     recordTiming: false,
   });
 
-  constructor() {
+  constructor(private readonly recallFlag: Address) {
+    this.slice = { milliseconds: SLICE_MILLISECONDS, recall: recallFlag };
     // A thread that dies rejects its task and is replaced. The event adds nothing to that.
     this.thread.on('error', () => {});
   }
 
-  step(step: Omit<Step, 'milliseconds'>): Promise<StepResult> {
-    return this.call('step', { ...step, milliseconds: SLICE_MILLISECONDS });
+  step(step: Step): Promise<StepResult> {
+    writeWord(this.recallFlag, 0);
+    return this.call('step', { step, slice: this.slice });
+  }
+
+  /** Makes the running step end at its task's next pause. A job runs on. */
+  recall(): void {
+    writeWord(this.recallFlag, 1);
   }
 
   forget(task: number): void {
@@ -57,13 +66,15 @@ export class WorkerLane implements Lane {
   }
 }
 
+const MAIN_SLICE: Slice = { milliseconds: TURN_MILLISECONDS };
+
 /** For blocks that are over sooner than a worker would wake, or that need the session. */
 export class MainLane implements Lane {
   private readonly tasks = new TaskTable();
 
-  async step(step: Omit<Step, 'milliseconds'>): Promise<StepResult> {
+  async step(step: Step): Promise<StepResult> {
     while (isTurnOver()) await nextTurn();
-    return this.tasks.step({ ...step, milliseconds: TURN_MILLISECONDS });
+    return this.tasks.step(step, MAIN_SLICE);
   }
 
   forget(task: number): void {

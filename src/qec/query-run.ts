@@ -8,7 +8,7 @@ import type { BlockWork } from '../workers/protocol.ts';
 import { picker, type Stream, transform } from '../workers/stream.ts';
 import { Coordinator, type QueryEnvironment } from './coordinator.ts';
 import { isTurnOver, nextTurn } from './main-thread.ts';
-import type { Pool } from './pool.ts';
+import type { Site } from './site.ts';
 
 type Next = Batch | undefined;
 
@@ -26,10 +26,10 @@ export class QueryRun {
   constructor(
     private readonly query: PhysicalQuery,
     environment: QueryEnvironment,
-    pool: Pool,
-    private readonly arena: Arena,
+    site: Site,
+    arena: Arena,
   ) {
-    this.coordinator = new Coordinator(query, environment, pool, arena, {
+    this.coordinator = new Coordinator(query, environment, site, arena, {
       topReady: (work) => this.startTop(work),
       fail: (error) => this.cancel(error),
     });
@@ -63,10 +63,10 @@ export class QueryRun {
     this.wakeUp();
     if (this.top) this.coordinator.addProfiles(this.top.instance.profiles);
     const running = this.coordinator.stop();
-    if (running.length === 0) return void this.arena.dispose();
+    if (running.length === 0) return void this.coordinator.dispose();
     this.closing = Promise.all(running).then(() => {
       this.closing = undefined;
-      this.arena.dispose();
+      this.coordinator.dispose();
     });
     return this.closing;
   }
@@ -77,12 +77,13 @@ export class QueryRun {
   }
 
   private advance(): Next | Promise<Next> {
+    if (!this.started && !this.closed && !this.failure) {
+      this.started = true;
+      this.coordinator.account.open();
+    }
     if (this.failure) throw this.failure;
     if (this.closed) return this.end();
-    if (!this.started) {
-      this.started = true;
-      this.coordinator.startReadyBlocks();
-    }
+    this.coordinator.account.advance(0);
     while (this.top && !this.top.instance.inbox.isWaiting) {
       const { done, value } = this.pull(this.top.output);
       if (done) return this.end();
@@ -108,8 +109,9 @@ export class QueryRun {
 
   private wakeWhenReady({ inbox }: BlockInstance): void {
     void inbox.call?.then(() => this.wakeUp());
-    if (inbox.awaits === undefined) return;
-    this.coordinator.streamingRiver(inbox.awaits).whenRows((arrival) => {
+    if (!inbox.awaits) return;
+    const { exchange, source } = inbox.awaits;
+    this.coordinator.streamingRiver(exchange).whenRows(0, source, (arrival) => {
       inbox.accept(arrival);
       this.wakeUp();
     });

@@ -48,7 +48,7 @@ export async function startServices(
     }
     const budget = new MemoryBudget(memoryLimit);
     stops.push(() => budget.dispose());
-    const execution = new ExecutionControl({ workers, budget });
+    const execution = new ExecutionControl({ workers, budget, spillDirectory: directory?.path });
     stops.push(() => execution.close());
     const { runJob } = execution;
     const cluster = await Cluster.open({ ...machine, budget, runJob, bindIndex }, directory);

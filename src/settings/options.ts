@@ -22,8 +22,14 @@ function plannerOf(settings: Settings) {
     costModel: settings.get(planning.costModel),
     topazPhases: settings.get(planning.topazPhases),
     parprune: settings.get(planning.parprune),
+    riverBuffer: settings.get(planning.riverBuffer),
+    riverFlow: settings.get(planning.riverFlow),
+    disabledRules: settings.get(planning.disabledRules),
     tableScans: settings.get(planning.tableScans),
     indexScans: settings.get(planning.indexScans),
+    hashJoins: settings.get(planning.hashJoins),
+    mergeJoins: settings.get(planning.mergeJoins),
+    indexJoins: settings.get(planning.indexJoins),
   };
 }
 

@@ -1,5 +1,13 @@
 /** The settings that steer planning and execution. None of them changes a query's answer. */
-import { booleanSetting, choiceSetting, integerSetting, type Setting } from './declaration.ts';
+import { optionalRules } from '../optimizer/optional-rules.ts';
+import {
+  booleanSetting,
+  choiceSetting,
+  integerSetting,
+  invalidValue,
+  type Setting,
+} from './declaration.ts';
+import { BYTES } from './quantity.ts';
 
 /** PostgreSQL's upper bound, which as a default leaves the pool as the only limit. */
 export const MOST_WORKERS = 1024;
@@ -59,6 +67,61 @@ export const indexScans = booleanSetting({
   initial: 'on',
 });
 
+export const hashJoins = booleanSetting({
+  name: 'enable_hashjoin',
+  description: 'Lets the planner use a hash join where another method could serve.',
+  initial: 'on',
+});
+
+export const mergeJoins = booleanSetting({
+  name: 'enable_mergejoin',
+  description: 'Lets the planner use merge joins.',
+  initial: 'on',
+});
+
+export const indexJoins = booleanSetting({
+  name: 'enable_nestloop',
+  description: "Lets the planner join by looking rows up in a table's index.",
+  initial: 'on',
+});
+
+export const riverBuffer = integerSetting({
+  name: 'midas.river_buffer',
+  description: 'How much a task collects before it hands rows to a streaming river.',
+  initial: '512kB',
+  minimum: 16,
+  maximum: 2 ** 26,
+  units: BYTES,
+});
+
+export const riverFlow = choiceSetting({
+  name: 'midas.river_flow',
+  description: "What a river's senders do when its receiver falls behind.",
+  initial: 'auto',
+  choices: ['auto', 'wait', 'writeout', 'nobuf'],
+});
+
+function ruleNames(list: string): string[] {
+  return list.trim() === '' ? [] : list.split(',').map((name) => name.trim());
+}
+
+export const disabledRules: Setting<ReadonlySet<string> | undefined> = {
+  name: 'midas.disabled_rules',
+  description: "The optimiser's rules that must not be applied, with commas between their names.",
+  initial: '',
+  check(text) {
+    const known = optionalRules();
+    const unknown = ruleNames(text).find((name) => !known.has(name));
+    if (unknown === undefined) return text;
+    const detail = `There is no rule "${unknown}" that can be switched off.`;
+    throw invalidValue(this.name, text, {
+      detail,
+      hint: `The rules are: ${[...known].join(', ')}.`,
+    });
+  },
+  read: (text) => (text.trim() === '' ? undefined : new Set(ruleNames(text))),
+};
+
 export const kernels = booleanSetting({
   name: 'midas.kernels',
   description: 'Runs expressions as WebAssembly kernels, not their scalar implementations.',
@@ -74,5 +137,11 @@ export const planningSettings: readonly Setting[] = [
   parprune,
   tableScans,
   indexScans,
+  hashJoins,
+  mergeJoins,
+  indexJoins,
+  riverBuffer,
+  riverFlow,
+  disabledRules,
   kernels,
 ];

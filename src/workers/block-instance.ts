@@ -6,6 +6,7 @@ import { counterOf } from './counters.ts';
 import { NO_PROFILING, profiling } from './operators/open.ts';
 import type { BlockWork } from './protocol.ts';
 import { Inbox } from './rivers/inbox.ts';
+import { leavingRivers } from './rivers/leaving.ts';
 import { noOuterValue, type Runtime } from './runtime.ts';
 
 /** One of the instances that run a block. Each takes shares until there are none left. */
@@ -14,21 +15,22 @@ export class BlockInstance {
   readonly profiles = new Map<number, OperatorProfile>();
   readonly arena: Arena;
 
-  constructor(readonly work: BlockWork) {
+  constructor(
+    readonly work: BlockWork,
+    private readonly onlyShare?: number,
+  ) {
     this.arena = new Arena(work.arena);
   }
 
   /** A share's memory is freed when the next is asked for, or else with the query's arena. */
   *shares(): Generator<Runtime> {
-    const { work, inbox } = this;
+    const { work, inbox, onlyShare } = this;
     const { context, parameters, kernels } = work;
-    const { open, measure } = work.profile ? profiling(this.profiles) : NO_PROFILING;
+    const { open: openPlan, measure } = work.profile ? profiling(this.profiles) : NO_PROFILING;
+    const open = onlyShare === undefined ? openPlan : leavingRivers(openPlan);
     const counter = counterOf(work.counters, work.plan, 'share');
-    for (
-      let share = fetchAndAdd(counter, 1);
-      share < work.shares;
-      share = fetchAndAdd(counter, 1)
-    ) {
+    const claim = () => (onlyShare === undefined ? fetchAndAdd(counter, 1) : work.shares);
+    for (let share = onlyShare ?? claim(); share < work.shares; share = claim()) {
       const workspace = new Workspace(this.arena);
       yield {
         work,

@@ -22,6 +22,11 @@ export function stopFlag(counters: Address): Address {
   return counters;
 }
 
+/** For the query's `SpillFile`. */
+export function spilledSectors(counters: Address): Address {
+  return counters + 4;
+}
+
 export function counterOf(
   counters: Address,
   operator: { readonly id: number },

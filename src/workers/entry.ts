@@ -1,13 +1,13 @@
 /** What each thread of the pool runs. */
 import { toSqlError } from '../errors/sql-error.ts';
 import { type JobName, runJob } from './jobs.ts';
-import type { JobRequest, JobResult, Step, StepResult } from './protocol.ts';
+import type { JobRequest, JobResult, Slice, Step, StepResult } from './protocol.ts';
 import { TaskTable } from './task.ts';
 
 const tasks = new TaskTable();
 
-export function step(request: Step): StepResult {
-  return tasks.step(request);
+export function step(request: { step: Step; slice: Slice }): StepResult {
+  return tasks.step(request.step, request.slice);
 }
 
 export function forget(task: number): void {

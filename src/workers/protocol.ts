@@ -11,29 +11,43 @@ import type { Value } from '../types/value.ts';
 import type { JobInput, JobName, JobOutput } from './jobs.ts';
 import type { JoinShape } from './join/shape.ts';
 import type { JoinTable, KeyRange } from './join/table.ts';
+import type { RiverRows, SpillFile } from './rivers/spill.ts';
 import type { RowLayout } from './rows/row-layout.ts';
-import type { RowSet } from './rows/row-set.ts';
 
 /** What a block does with its rows. */
-export type Send =
-  /** Delivers them as it goes. */
-  | { readonly kind: 'stream' }
-  /** Keeps each share's rows apart, and in order. */
-  | { readonly kind: 'runs' }
-  | { readonly kind: 'partition'; readonly keys: readonly Expression[]; readonly count: number }
-  | { readonly kind: 'join-table'; readonly shape: JoinShape };
+export type Send = SendRows | { readonly kind: 'join-table'; readonly shape: JoinShape };
+
+export interface SendRows {
+  readonly kind: 'rows';
+  /** It hands rows over at the end of every step, for a receiver that runs meanwhile. */
+  readonly streams: boolean;
+  /** Each share's rows stay apart, and in order. */
+  readonly keepsShares: boolean;
+  /** The partitions that it divides rows among: in turn, or by the keys if there are any. */
+  readonly parts: number;
+  readonly keys: readonly Expression[];
+  readonly isUserDefined?: boolean;
+}
+
+export interface Load {
+  /** The share that it comes from, where the river keeps them apart. Otherwise 0. */
+  readonly source: number;
+  /** One for each partition, or none. */
+  readonly parts: readonly RiverRows[];
+  /** Its share has no more. */
+  readonly isLast: boolean;
+}
 
 /** Rows that a task hands over, by reference. */
 export interface Delivery {
-  /** One for each partition or run; otherwise just one. */
-  readonly parts: readonly RowSet[];
-  /** Holds the rows. The receiver disposes of it. */
+  readonly loads: readonly Load[];
+  /** Holds the rows, and now belongs to the river. The null address when they are on the disk. */
   readonly region: Address;
   readonly keyRange?: KeyRange;
 }
 
 export interface SharedRows {
-  readonly rows: RowSet;
+  readonly rows: RiverRows;
   readonly layout: RowLayout;
   /** For each of the shared plan's columns, the field that holds it. */
   readonly fields: readonly number[];
@@ -57,26 +71,55 @@ export interface BlockWork {
   readonly snapshots: ReadonlyMap<number, TableSnapshot>;
   readonly indexSnapshots: ReadonlyMap<number, IndexSnapshot>;
   /** The partitions or runs of each finished river, by its exchange's identifier. */
-  readonly rows: ReadonlyMap<number, readonly RowSet[]>;
+  readonly rows: ReadonlyMap<number, readonly RiverRows[]>;
   /** By the shared plan's identifier. */
   readonly sharedRows: ReadonlyMap<number, SharedRows>;
   /** By the join's identifier. */
   readonly joinTables: ReadonlyMap<number, JoinTable>;
 }
 
-/** What a streaming river has for its receiver. */
-export interface Arrival {
+/** One stream of a streaming river, in the partition of the task that reads it. */
+export interface Demand {
   readonly exchange: number;
-  readonly deliveries: readonly Delivery[];
-  readonly last: boolean;
+  readonly source: number;
 }
 
-/** Runs a task for one time slice. The first step of a task carries its work. */
+/** One receiver's part of a delivery. It releases the region when it has read the rows. */
+export interface Parcel {
+  readonly rows: RiverRows;
+  readonly region: Address;
+}
+
+/** The answer to a demand. */
+export interface Arrival extends Demand {
+  /** How many the river has. */
+  readonly sources: number;
+  readonly parcels: readonly Parcel[];
+  readonly isLast: boolean;
+}
+
+export interface TaskStart {
+  readonly work: BlockWork;
+  readonly send: Send;
+  readonly deliveryBytes: number;
+  /** Its only share. Otherwise it takes them as they come. */
+  readonly share?: number;
+}
+
+/** Runs a task for one time slice. */
 export interface Step {
   readonly task: number;
-  readonly start?: { readonly work: BlockWork; readonly send: Send };
+  /** With its first step. */
+  readonly start?: TaskStart;
   readonly arrival?: Arrival;
+  /** Where the rows that it delivers must go. */
+  readonly spill?: SpillFile;
+}
+
+export interface Slice {
   readonly milliseconds: number;
+  /** A word that is set when the thread is wanted for something more urgent. */
+  readonly recall?: Address;
 }
 
 export type StepResult =
@@ -88,8 +131,11 @@ export type StepResult =
   | {
       readonly status: 'suspended';
       readonly delivery?: Delivery;
-      /** The exchange whose rows it needs before it can go on. */
-      readonly awaits?: number;
+      readonly isRecalled: boolean;
+      /** The exchanges of which it will read no more. */
+      readonly left?: readonly number[];
+      /** The rows that it needs before it can go on. */
+      readonly awaits?: Demand;
       /** Likewise, the function that is waiting. Only on the main thread. */
       readonly call?: Promise<void>;
     }

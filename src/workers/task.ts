@@ -3,9 +3,9 @@ import { toSqlError } from '../errors/sql-error.ts';
 import { readWord } from '../memory/heap.ts';
 import { BlockInstance } from './block-instance.ts';
 import { stopFlag } from './counters.ts';
-import type { BlockWork, Send, Step, StepResult } from './protocol.ts';
+import type { Slice, Step, StepResult, TaskStart } from './protocol.ts';
 import { createSender, type Sender } from './rivers/send.ts';
-import { drain, type Resumable } from './stream.ts';
+import type { Resumable } from './stream.ts';
 
 /** A block instance that sends to a river. It runs in steps, and never parks its thread. */
 class Task {
@@ -13,30 +13,32 @@ class Task {
   private readonly sender: Sender;
   private readonly progress = this.run();
 
-  constructor(work: BlockWork, send: Send) {
-    this.instance = new BlockInstance(work);
-    this.sender = createSender(send, work, this.instance.arena);
+  constructor(start: TaskStart) {
+    this.instance = new BlockInstance(start.work, start.share);
+    this.sender = createSender(start, this.instance.arena);
   }
 
   /** Runs until it ends, its time is up, its river is full, or one that it reads is empty. */
-  step({ arrival, milliseconds }: Step): StepResult {
+  step({ arrival, spill }: Step, { milliseconds, recall }: Slice): StepResult {
     const { inbox, profiles, work } = this.instance;
     if (arrival) inbox.accept(arrival);
     const deadline = performance.now() + milliseconds;
     const stop = stopFlag(work.counters);
     while (!this.progress.next().done) {
       const mustWait = inbox.isWaiting || this.sender.isFull();
-      if (mustWait || readWord(stop) !== 0 || performance.now() > deadline) {
-        const { awaits, call } = inbox;
-        return { status: 'suspended', delivery: this.sender.deliver(false), awaits, call };
+      const isRecalled = recall !== undefined && readWord(recall) !== 0;
+      if (mustWait || isRecalled || readWord(stop) !== 0 || performance.now() > deadline) {
+        const { awaits, call, left } = inbox;
+        const delivery = this.sender.deliver(false, spill);
+        return { status: 'suspended', delivery, awaits, call, left, isRecalled };
       }
     }
-    return { status: 'finished', delivery: this.sender.deliver(true), profile: profiles };
+    return { status: 'finished', delivery: this.sender.deliver(true, spill), profile: profiles };
   }
 
   private *run(): Resumable {
     for (const runtime of this.instance.shares()) {
-      yield* drain(runtime.open(runtime.work.plan, runtime), this.sender.consumer(runtime));
+      yield* this.sender.send(runtime.open(runtime.work.plan, runtime), runtime);
     }
   }
 }
@@ -45,8 +47,8 @@ class Task {
 export class TaskTable {
   private readonly tasks = new Map<number, Task>();
 
-  step(step: Step): StepResult {
-    const result = this.attempt(step);
+  step(step: Step, slice: Slice): StepResult {
+    const result = this.attempt(step, slice);
     if (result.status !== 'suspended') this.forget(step.task);
     return result;
   }
@@ -56,10 +58,10 @@ export class TaskTable {
     this.tasks.delete(task);
   }
 
-  private attempt(step: Step): StepResult {
+  private attempt(step: Step, slice: Slice): StepResult {
     try {
-      if (step.start) this.tasks.set(step.task, new Task(step.start.work, step.start.send));
-      return required(this.tasks.get(step.task), 'task').step(step);
+      if (step.start) this.tasks.set(step.task, new Task(step.start));
+      return required(this.tasks.get(step.task), 'task').step(step, slice);
     } catch (error) {
       return { status: 'failed', error: toSqlError(error).toReport() };
     }

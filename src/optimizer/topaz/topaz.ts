@@ -5,12 +5,13 @@ import type { Rule } from '../cascades/rule.ts';
 import { Search } from '../cascades/search.ts';
 import { COST } from '../cost/constants.ts';
 import type { PlanningEnvironment, PlanningOptions } from '../environment.ts';
+import { RiverSettler } from '../rivers/settle.ts';
 import { type Step, totalWork } from '../step.ts';
 import { partialAggregate, partitionedAggregate, splitAggregate } from './aggregate-rules.ts';
 import { BlockCosts, type ParallelPlan, sequentialPrediction } from './block-costs.ts';
 import { stopEarly } from './early-stop.ts';
 import { ownTableJoin, partitionedJoin, replicatedJoin } from './join-rules.ts';
-import { isSorted, load } from './load.ts';
+import { isSorted, load, OF_CLIENT, OF_SHARED_ROWS } from './load.ts';
 import {
   BLOCK_COMBINATION,
   INTER_OPERATOR,
@@ -20,11 +21,11 @@ import {
   SINGLE,
   type Topaz,
 } from './model.ts';
-import { oneShare, parallelSource, pipelineInput, rowByRow } from './operator-rules.ts';
-import { partitionedUnique, sortShares } from './order-rules.ts';
+import { oneShare, parallelSource, pipelineInput, rowByRow, runAhead } from './operator-rules.ts';
+import { partitionedMergeJoin, partitionedUnique, sortShares } from './order-rules.ts';
 import { ParPrune } from './parprune.ts';
-import { setPartitionCounts } from './partition-counts.ts';
 import {
+  concatenateRanges,
   gatherShares,
   independentBuild,
   mergeShares,
@@ -41,6 +42,7 @@ const INTER_OPERATOR_RULES: readonly Rule<Topaz>[] = [
   replicatedJoin,
   independentBuild,
   pipelineInput,
+  runAhead,
   pipeline,
 ];
 
@@ -52,6 +54,7 @@ export const INTRA_OPERATOR_RULES: readonly Rule<Topaz>[] = [
   gatherShares,
   parallelBuild,
   mergeShares,
+  concatenateRanges,
   ...INTER_OPERATOR_RULES,
   splitAggregate,
   parallelSource,
@@ -63,6 +66,7 @@ export const INTRA_OPERATOR_RULES: readonly Rule<Topaz>[] = [
   ownTableJoin,
   sortShares,
   partitionedUnique,
+  partitionedMergeJoin,
   repartitionRows,
   partitionRows,
 ];
@@ -78,6 +82,7 @@ export interface Block {
 
 /** Cuts the sequential plans of one query into blocks (Nippl §4.5). */
 export class Parallelizer {
+  readonly rivers: RiverSettler;
   private readonly sortedShared = new Set<number>();
   private readonly costs: BlockCosts;
 
@@ -86,6 +91,7 @@ export class Parallelizer {
     private readonly columns: ColumnFactory,
   ) {
     this.costs = new BlockCosts(environment.options);
+    this.rivers = new RiverSettler(environment.options);
   }
 
   /** The query's own plan, whose top block has one share. */
@@ -93,7 +99,7 @@ export class Parallelizer {
     const root = stopEarly(sequential);
     const plan = this.search(root, false);
     if (!plan) return { step: root, dop: 1, prediction: sequentialPrediction(root) };
-    return { step: setPartitionCounts(plan.step, 1), dop: 1, prediction: this.costs.predict(plan) };
+    return { step: this.rivers.settle(plan.step, 1), dop: 1, prediction: this.costs.predict(plan) };
   }
 
   /** Shares store a shared plan's rows as they fill a replicated table: together, in any order. */
@@ -102,7 +108,7 @@ export class Parallelizer {
     const plan = this.search(stopEarly(root), true);
     if (plan?.step.operator.kind !== 'exchange') return this.topBlock(root);
     const { dop } = plan.step.operator;
-    const step = setPartitionCounts(plan.step.inputs[0], dop);
+    const step = this.rivers.settle(plan.step.inputs[0], dop);
     return { step, dop, prediction: this.costs.predict(plan) };
   }
 
@@ -112,7 +118,8 @@ export class Parallelizer {
     const { options, ruleApplications } = this.environment;
     if (!isWorthwhile(root, options)) return undefined;
     const memo = new Memo<Topaz>();
-    const goal = request(load(root, memo, this.sortedShared), isShared ? REPLICATED : SINGLE);
+    const group = load(root, memo, this.sortedShared, isShared ? OF_SHARED_ROWS : OF_CLIENT);
+    const goal = request(group, isShared ? REPLICATED : SINGLE);
     const prunes = options.parprune && !options.forceParallel;
     const parprune = new ParPrune(root, options.workers, prunes);
     const lastPhase = costs.dopLimit > 1 ? options.topazPhases : INTER_OPERATOR;

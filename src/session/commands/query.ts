@@ -76,6 +76,7 @@ export function startQuery(
     parameters,
     context,
     kernels: options.kernels,
+    riverBuffer: options.planner.riverBuffer,
     profile,
     openScan,
     openIndexScan,

@@ -7,10 +7,11 @@ import { BIGINT } from '../../types/sql-type.ts';
 import { type Batch, withVectors } from '../../vectors/batch.ts';
 import { i64 } from '../../wasm/instructions.ts';
 import { Projector } from '../expressions/projector.ts';
-import type { Delivery } from '../protocol.ts';
+import type { RowSet } from '../rows/row-set.ts';
 import { RowWriter } from '../rows/row-writer.ts';
 import type { ExpressionRuntime } from '../runtime.ts';
 import type { JoinShape } from './shape.ts';
+import type { KeyRange } from './table.ts';
 
 interface RangeInput {
   readonly batch: Batch;
@@ -66,7 +67,7 @@ export class TableRows {
     };
   }
 
-  finish(): Delivery {
+  finish(): { parts: RowSet[]; region: Address; keyRange: KeyRange | undefined } {
     const [minimum, maximum] = [0, 8].map((at) => heapView.getBigInt64(this.range + at, true));
     const keyRange = minimum <= maximum ? { minimum, maximum } : undefined;
     return { parts: this.writer.take(), region: this.region.handle, keyRange };

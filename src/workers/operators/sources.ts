@@ -4,6 +4,7 @@ import type { SharedRowsScan, ValuesScan } from '../../plan/physical.ts';
 import { BATCH_SIZE, createBatch } from '../../vectors/batch.ts';
 import { vectorOf } from '../../vectors/values.ts';
 import { evaluateOnce } from '../expressions/scalar.ts';
+import { ChunkLoader, isSpilled, type RiverChunk } from '../rivers/spill.ts';
 import { batchChunks, chunkReader } from '../rows/row-set.ts';
 import type { Runtime } from '../runtime.ts';
 import type { Stream } from '../stream.ts';
@@ -29,14 +30,17 @@ export function* sharedScan(plan: SharedRowsScan, runtime: Runtime): Stream {
     runtime.work.sharedRows.get(plan.shared),
     'shared rows',
   );
-  const chunks = [...batchChunks(rows.chunks, layout)];
+  const chunks = rows.chunks.flatMap((chunk): RiverChunk[] =>
+    isSpilled(chunk) ? [chunk] : [...batchChunks([chunk], layout)],
+  );
+  const loader = new ChunkLoader(layout, runtime.workspace);
   const read = chunkReader(layout, rows.facts);
   const wanted = plan.columns.map(({ id, name }) => {
     const source = plan.sources.find(({ column }) => column.id === id);
     return fields[required(source, name).position];
   });
   for (const morsel of claimMorsels(plan, chunks.length, runtime)) {
-    const { vectors, count } = read(chunks[morsel]);
+    const { vectors, count } = read(loader.load(chunks[morsel]));
     const picked = wanted.map((field) => vectors[field]);
     yield createBatch(picked, count);
   }

@@ -10,17 +10,17 @@ export interface Chunk {
 }
 
 /** Finished rows of one layout. Plain data, which owns nothing. */
-export interface RowSet {
-  readonly chunks: readonly Chunk[];
+export interface RowSet<Piece = Chunk> {
+  readonly chunks: readonly Piece[];
   readonly facts: readonly FieldFacts[];
 }
 
-export function rowCountOf({ chunks }: RowSet): number {
+export function rowCountOf({ chunks }: RowSet<{ readonly count: number }>): number {
   return chunks.reduce((total, { count }) => total + count, 0);
 }
 
 /** There must be at least one set. */
-export function unionOf(sets: readonly RowSet[]): RowSet {
+export function unionOf<Piece>(sets: readonly RowSet<Piece>[]): RowSet<Piece> {
   const facts = sets[0].facts.map((first, field) =>
     sets.reduce((merged, set) => mergeFacts(merged, set.facts[field]), first),
   );

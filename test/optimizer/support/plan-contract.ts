@@ -1,6 +1,7 @@
 /** Checks a plan against what the comments of `src/plan/physical.ts` promise the engine. */
 import assert from 'node:assert/strict';
 import { isDeepStrictEqual } from 'node:util';
+import { ownColumns } from '../../../src/optimizer/columns-at-hand.ts';
 import { needsSession, referencedColumns } from '../../../src/plan/expression-analysis.ts';
 import { childrenOf, operatorExpressions } from '../../../src/plan/physical-structure.ts';
 
@@ -32,9 +33,7 @@ function checkColumns(plan, outer) {
   assertAmong(referencedColumns(operatorExpressions(plan)), [...readable, ...outer], plan.kind);
   if (plan.kind === 'exchange') assert.deepEqual(plan.columns, plan.input.columns);
   if (plan.kind !== 'values-scan' && plan.kind !== 'append') {
-    const made = [...(plan.assignments ?? plan.aggregates ?? []), plan.mark ?? plan];
-    const own = [...made.map(({ column }) => column), plan.ordinality].filter(Boolean);
-    assertAmong(plan.columns, [...readable, ...own], plan.kind);
+    assertAmong(plan.columns, [...readable, ...ownColumns(plan)], plan.kind);
   }
   for (const input of inputs) {
     checkColumns(input, input === plan.right ? [...outer, ...plan.left.columns] : outer);
@@ -51,7 +50,7 @@ function checkBlock(top, dop, isTop, options) {
   const counts = new Set(exchanges.flatMap(({ river }) => river.partitions ?? []));
   assert(counts.size <= (isTop ? 0 : 1), 'a block has one partition count, and the top block none');
   const [shares = dop] = counts;
-  if (counts.size > 0) assert([2, 4, 8, 16, 32, 64].includes(shares));
+  if (counts.size > 0) assert(Number.isInteger(shares) && shares >= 2 && shares <= 64);
   if (shares > 1) checkDivided(top);
   if (!isTop && options.maxDop > 0) {
     assert(!operators.flatMap(operatorExpressions).some(needsSession), 'no session on a worker');
@@ -80,6 +79,13 @@ function checkDivided(plan) {
   }
   if (plan.kind === 'hash-join' && plan.build.river?.kind !== 'replicate') {
     checkPrivateTable(plan);
+  }
+  if (plan.kind === 'merge-join') {
+    checkDivided(plan.right);
+    for (const side of ['left', 'right']) {
+      const keys = plan.keys.map((key) => key[side]);
+      assert(isGroupedBy(plan[side], keys), 'equal keys meet in one share');
+    }
   }
   const inputs = childrenOf(plan);
   return (plan.kind === 'append' ? inputs : inputs.slice(0, 1)).forEach(checkDivided);
