@@ -1,7 +1,6 @@
 import { scalarFunction } from '../functions/registry.ts';
 import { quoteIdentifier } from '../functions/strings/quoting.ts';
 import type {
-  AggregateCall,
   Call,
   Cast,
   Column,

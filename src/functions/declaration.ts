@@ -1,5 +1,5 @@
 import { unsupported } from '../errors/sql-error.ts';
-import type { FormatContext, TypeDefinition } from '../types/definition.ts';
+import type { FormatContext, ObjectNames, TypeDefinition } from '../types/definition.ts';
 import type { SqlType } from '../types/sql-type.ts';
 import type { Datum, Value } from '../types/value.ts';
 import type { AdvisoryAccess } from './advisory-locks.ts';
@@ -61,7 +61,6 @@ export interface SequenceAccess {
 
 /** The catalog as the session sees it. A relation's name is written as SQL would write it. */
 export interface DefinitionAccess {
-  relationOid(name: string): number;
   serialSequence(table: string, column: string): string | null;
   /** `systemTable` is where PostgreSQL lists the object's kind, such as `pg_class`. */
   comment(oid: number, systemTable?: string): string | null;
@@ -74,6 +73,7 @@ export interface DefinitionAccess {
 export interface SessionAccess {
   readonly advisoryLocks: AdvisoryAccess;
   readonly definitions: DefinitionAccess;
+  readonly names: ObjectNames;
   readonly routines: RoutineAccess;
   readonly sequences: SequenceAccess;
   cursors(): CursorListing[];
@@ -134,8 +134,6 @@ interface ScalarProperties {
   readonly promotesTo?: TypeDefinition;
   readonly kernel?: KernelOperation;
   readonly needsSession?: boolean;
-  /** Its first parameter, an OID, is a `regclass` in PostgreSQL: a relation's name will do. */
-  readonly takesRelation?: boolean;
   /** `VARIADIC NULL` is no arguments. For other variadic functions it makes the result NULL. */
   readonly takesNullAsNone?: boolean;
   /** Set when it applies an operator to a value and ANY or ALL of an array's elements. */
@@ -174,6 +172,8 @@ interface AggregateProperties {
   readonly fromPowerSums?: ScalarFunction;
   /** Its state is the `Moments` of its one or two floats, which a kernel can update. */
   readonly keepsMoments?: boolean;
+  /** It is `string_agg`, whose result the engine may put together from its operands' bytes. */
+  readonly concatenates?: boolean;
   /** Present for an ordered-set aggregate. */
   readonly withinGroup?: WithinGroup;
   /** The result depends on the order of the input, so partial states must not be merged. */
@@ -220,7 +220,7 @@ export interface Progression {
 interface TableProperties {
   /** Unless false, a NULL argument gives no rows without a call. */
   readonly strict?: boolean;
-  /** It gives no more rows than its array has elements, which is usually few, and never fails. */
+  /** It gives no more rows than its array has elements, which is usually few. */
   readonly walksArray?: boolean;
   readonly needsSession?: boolean;
 }

@@ -44,7 +44,7 @@ describe('composing', () => {
       't1.50',
     ],
     ['concat_ws(text,any)', ['-', ['int4', '1'], ['text', null], ['text', 'x']], '1-x'],
-    ['textanycat(text,any)', ['is ', ['bool', 't']], 'is true'],
+    ['textanycat(text,anynonarray)', ['is ', ['bool', 't']], 'is true'],
     ['format(text,any)', ['%I.%I', ['text', 'user'], ['text', 'a"b']], '"user"."a""b"'],
     ['format(text,any)', ['%L %L', ['text', "it's \\"], ['int4', null]], "E'it''s \\\\' NULL"],
     ['format(text,any)', ['%2$-4s|%1$*1$s%%', ['int4', '3'], ['text', 'x']], 'x   |  3%'],

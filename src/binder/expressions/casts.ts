@@ -11,9 +11,6 @@ import type { Operand, Scope } from '../scope.ts';
 import { bindTypeName, checkCollation } from '../type-name.ts';
 import { bindArray } from './array-constructor.ts';
 import { bindOperand } from './expression.ts';
-import { bindRelationArgument, castToRegclass } from './relation-argument.ts';
-
-const OID_TYPES: readonly number[] = [TypeOid.oid, TypeOid.int4, TypeOid.int8];
 
 export function bindCast({ arg, typeName, location }: TypeCast, scope: Scope): Expression {
   const type = bindTypeName(required(typeName, 'type name'), scope);
@@ -22,9 +19,7 @@ export function bindCast({ arg, typeName, location }: TypeCast, scope: Scope): E
   if (arg && 'A_ArrayExpr' in arg && elementTypeOf(base)) {
     return castExplicitly({ expression: bindArray(arg.A_ArrayExpr, scope, base) }, type, at, scope);
   }
-  const wantsOid = arg && castToRegclass(arg) && OID_TYPES.includes(type.oid);
-  const operand = wantsOid ? bindRelationArgument(arg, scope) : bindOperand(arg, scope);
-  return castExplicitly(operand, type, at, scope);
+  return castExplicitly(bindOperand(arg, scope), type, at, scope);
 }
 
 export function castExplicitly(
@@ -40,7 +35,10 @@ export function castExplicitly(
   }
   const target = definitionOf(type);
   // A polymorphic type has no values of its own, so the cast is only a check.
-  if (target.polymorphism && polymorphicTypesAgree([target], [expression.type])) return expression;
+  if (target.polymorphism && polymorphicTypesAgree([target], [expression.type])) {
+    if (!isUntyped(expression) || target.polymorphism.role !== 'array') return expression;
+    throw unsupported(`a value of type ${target.name}`, location);
+  }
   const result = target.polymorphism ? undefined : tryCoerce(operand, type, 'explicit', scope);
   if (result) return relabel(result, type);
   const message = `cannot cast type ${typeNameOf(expression.type)} to ${typeNameOf(type)}`;

@@ -62,13 +62,16 @@ export function defineComposite(
     category: 'composite',
     blob: compositeCodec(fields, definitionOf),
     contextual: definitions.some(({ contextual }) => contextual),
+    usesNames: definitions.some(({ usesNames }) => usesNames),
     parse(text, context) {
       const read = (part: string | null, at: number) =>
         part === null ? null : definitions[at].parse(part, context, fields[at].type.modifier);
       return { fields, values: parseRecord(text, fields.length).map(read).map(fitted) };
     },
     parseBinary: (bytes) => ({ fields, values: readBinary(bytes, definitions).map(fitted) }),
-    compare: definitions.every((each) => each.compare) ? record.compare?.bind(record) : undefined,
+    compare: definitions.every((each) => each.compare !== undefined)
+      ? record.compare?.bind(record)
+      : undefined,
   };
 }
 

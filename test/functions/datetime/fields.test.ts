@@ -129,12 +129,13 @@ describe('make_timestamptz(int4,int4,int4,int4,int4,float8,text)', () => {
   });
 });
 
-describe('make_interval(int4,int4,int4,int4,int4)', () => {
+describe('make_interval', () => {
   it.each([
     [['1', '2', '3', '4', '5'], '1 year 2 mons 25 days 05:00:00'],
     [['0', '0', '0', '0', '-30'], '-30:00:00'],
   ])('%j gives %s', (values, expected) => {
-    expect(call('make_interval(int4,int4,int4,int4,int4)', values)).toBe(expected);
+    const id = 'make_interval(int4,int4,int4,int4,int4,int4,float8)';
+    expect(call(id, [...values, '0', '0'])).toBe(expected);
   });
 });
 

@@ -86,6 +86,9 @@ SELECT id, CASE WHEN id <> 2 THEN ARRAY(SELECT x FROM unnest(t) AS x ORDER BY x:
 --> 4|{}
 --> 5|{NULL,7}
 --> 6|{3}
+SELECT id FROM bags WHERE id <> 2 AND EXISTS (SELECT FROM unnest(t) AS x WHERE x::int > 2) ORDER BY id;
+--> 5
+--> 6
 
 -- The elements keep their order, also in arrays that are longer than a batch.
 CREATE TABLE ranges AS SELECT ARRAY(SELECT generate_series(2500 + n, 1, -1)) AS a FROM generate_series(1, 6) AS n;

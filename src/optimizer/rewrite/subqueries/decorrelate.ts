@@ -18,7 +18,6 @@ import { propagatesNulls } from '../analysis/nulls.ts';
 import { extend, filter, isNotTrue, isOneRow, join, when } from '../builders.ts';
 import type { RewriteContext } from '../context.ts';
 import { mapJoinExpressions, updated } from '../traversal.ts';
-import { toleratesUnaskedRows } from './lifting-arrays.ts';
 import { type Lifted, Lifter } from './lifting.ts';
 
 /** The right input has been done already, so subqueries are decorrelated from the inside out. */
@@ -33,12 +32,7 @@ export function decorrelate(original: LogicalPlan, context: RewriteContext): Log
     : original;
   if (!dependsOn(plan.right, columnSet(plan.left))) return { ...plan, dependent: false };
 
-  const lifter = new Lifter(
-    plan.left,
-    context.columns,
-    (inner) => decorrelate(inner, context),
-    toleratesUnaskedRows(plan.right),
-  );
+  const lifter = new Lifter(plan.left, context.columns, (inner) => decorrelate(inner, context));
   const oneRow = joinOneRow(plan.left, plan.right, lifter, context);
   if (oneRow) return finishOneRow(plan, oneRow, context);
   const lifted = lifter.lift(plan.right);

@@ -46,7 +46,6 @@ import {
   mapJoinExpressions,
   renameColumns,
 } from '../traversal.ts';
-import { liftArrayScan } from './lifting-arrays.ts';
 import { asValues, type LiftedBranch, liftUnion, liftValues } from './lifting-rows.ts';
 import { copyOfOuterRows } from './outer-rows.ts';
 
@@ -73,7 +72,6 @@ export class Lifter {
     private readonly columns: ColumnFactory,
     /** Decorrelates a join inside the plan that lifting has made dependent. */
     private readonly decorrelate: (join: Join) => LogicalPlan,
-    private readonly liftsArrayScans: boolean,
   ) {
     this.outer = columnSet(outerPlan);
   }
@@ -84,9 +82,6 @@ export class Lifter {
     if (plan.kind === 'values') return liftValues(plan, this.columns);
     if (plan.kind === 'function-scan') return this.liftFunctionScan(plan);
     if (plan.kind === 'union-all') return this.liftUnion(plan);
-    if (plan.kind === 'function-scan' && this.liftsArrayScans) {
-      return liftArrayScan(plan, this.outerPlan, this.columns);
-    }
     if (!('input' in plan)) return undefined;
     const input = this.lift(plan.input);
     if (!input) return undefined;
