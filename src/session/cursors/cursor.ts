@@ -1,6 +1,8 @@
 import type { CursorOptions, ResultColumn, TrackedRows } from '../../binder/bound-statement.ts';
 import { SqlError } from '../../errors/sql-error.ts';
 import type { CursorListing } from '../../functions/cursors.ts';
+import type { Transaction } from '../../storage/transaction.ts';
+import type { SuspendedStatement } from '../../storage/transactions/view.ts';
 import { currentTimestamp } from '../../types/datetime/clock.ts';
 import { BIGINT } from '../../types/sql-type.ts';
 import { type Batch, rowAt, withVectors } from '../../vectors/batch.ts';
@@ -38,6 +40,27 @@ export function onlyForward(): SqlError {
   });
 }
 
+/** A stable function in a cursor's query sees what the DECLARE saw, whenever it is called. */
+function readAs(
+  declaration: SuspendedStatement,
+  source: RowSource,
+  storage: Transaction,
+): RowSource {
+  return {
+    async next() {
+      const running = storage.suspendStatement();
+      declaration.resume();
+      try {
+        return await source.next();
+      } finally {
+        running.resume();
+        running.release();
+      }
+    },
+    close: () => source.close(),
+  };
+}
+
 /** A portal that DECLARE made. It stands on a row, before the first at 0, or after the last. */
 export class Cursor extends Portal {
   /** The identifiers in the row that it stands on, if it stands on one. */
@@ -47,7 +70,7 @@ export class Cursor extends Portal {
   readonly declaredAt = currentTimestamp();
   readonly columns: readonly ResultColumn[];
   private readonly store: CursorRows;
-  private readonly releaseSnapshot: (() => void) | undefined;
+  private readonly declaration: SuspendedStatement;
   private place = 0;
   private isRunnable = true;
 
@@ -67,8 +90,10 @@ export class Cursor extends Portal {
     ];
     const unasked = options.scroll === undefined ? MOST_BYTES_UNASKED : 0;
     const mostBytes = options.scroll || options.hold ? Infinity : unasked;
-    this.store = new CursorRows(source, new BatchCopies(types, session.services.budget), mostBytes);
-    this.releaseSnapshot = session.transaction.retainSnapshot();
+    const { storage } = session.transaction;
+    this.declaration = storage.suspendStatement();
+    const rows = readAs(this.declaration, source, storage);
+    this.store = new CursorRows(rows, new BatchCopies(types, session.services.budget), mostBytes);
   }
 
   override get isEmpty(): boolean {
@@ -103,7 +128,7 @@ export class Cursor extends Portal {
     try {
       await this.store.close();
     } finally {
-      this.releaseSnapshot?.();
+      this.declaration.release();
     }
   }
 
@@ -160,7 +185,7 @@ export class Cursor extends Portal {
   private async keepAll(): Promise<void> {
     if (this.isHeld) return;
     await this.runOf(Infinity);
-    this.releaseSnapshot?.();
+    this.declaration.release();
     this.isHeld = true;
   }
 

@@ -99,6 +99,18 @@ COMMIT;
 FETCH failing;
 --> ERROR 34000 cursor "failing" does not exist
 
+-- A stable function sees what the declaration saw, and a volatile one what is there at the fetch.
+CREATE FUNCTION stable_count() RETURNS bigint STABLE LANGUAGE plpgsql AS 'BEGIN RETURN (SELECT count(*) FROM stock); END';
+CREATE FUNCTION volatile_count() RETURNS bigint LANGUAGE plpgsql AS 'BEGIN RETURN (SELECT count(*) FROM stock); END';
+BEGIN;
+DECLARE counts CURSOR FOR SELECT stable_count(), volatile_count();
+DELETE FROM stock WHERE id = 1;
+FETCH counts;
+--> 5|4
+SELECT count(*) FROM stock;
+--> 4
+ROLLBACK;
+
 -- A cursor that has failed stays so.
 BEGIN;
 DECLARE failing CURSOR FOR SELECT 1 / (id - 1) FROM stock;
