@@ -6,7 +6,14 @@ import {
   arrayWithElement,
   arrayWithSlice,
 } from '../functions/arrays/subscripts.ts';
+import { afterChecks } from '../functions/domains.ts';
 import { recordField, recordWithField } from '../functions/records/fields.ts';
+import {
+  anonymousRecord,
+  recordIsNotNull,
+  recordIsNull,
+  rowConstructor,
+} from '../functions/records/rows.ts';
 import { scalarFunction } from '../functions/registry.ts';
 import { quoteIdentifier } from '../functions/strings/quoting.ts';
 import type { Call } from '../plan/expression.ts';
@@ -33,6 +40,15 @@ export function internalCallText(call: Call, texts: readonly string[]): string |
       return whole + rangesText(texts.slice(1));
     case arrayWithSlice.id:
       return `${whole}${rangesText(texts.slice(2))} := ${second}`;
+    case rowConstructor.id:
+      return `ROW(${texts.slice(1).join(', ')})`;
+    case anonymousRecord.id:
+    case afterChecks.id:
+      return first;
+    case recordIsNull.id:
+      return `(${first} IS NULL)`;
+    case recordIsNotNull.id:
+      return `(${first} IS NOT NULL)`;
     case recordField.id:
       return `(${first}).${fieldName(call, second)}`;
     case recordWithField.id:

@@ -70,6 +70,7 @@ describe('with a profile', () => {
       [partial.id, run(4, 4)],
     ]),
     workersLaunched: new Map([[partial.id, 3]]),
+    timeline: [],
   };
   const measured = {
     context: CONTEXT,

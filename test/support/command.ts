@@ -11,7 +11,8 @@ const COMMAND = fileURLToPath(new URL('../../dist/cli.js', import.meta.url));
 /** Runs `midas` on a free port, until the test ends at the latest. */
 export function launch(flags, { password = '', cwd = undefined } = {}) {
   const env = { ...process.env, MIDAS_PASSWORD: password };
-  const child = spawn(process.execPath, [COMMAND, '--port', '0', ...flags], { env, cwd });
+  const port = flags[0] === 'calibrate' ? [] : ['--port', '0'];
+  const child = spawn(process.execPath, [COMMAND, ...port, ...flags], { env, cwd });
   onTestFinished(() => void child.kill('SIGKILL'));
   const output = { stdout: '', stderr: '' };
   for (const name of Object.keys(output)) child[name].on('data', (text) => (output[name] += text));

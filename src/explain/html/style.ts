@@ -43,7 +43,7 @@ details dd { font-weight: normal }
   border-radius: 12px; background: var(--card); font-size: 12px }
 .river::before { top: -13px }
 .river::after { bottom: -13px }
-.block { min-width: 300px; max-width: 470px; overflow: hidden; background: var(--card);
+.block { min-width: 300px; max-width: 560px; overflow: hidden; background: var(--card);
   border: 1px solid hsl(var(--hue) 45% 55%); border-radius: 8px }
 table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nums }
 th { background: hsl(var(--hue) 60% var(--tint)); color: var(--faint); font-weight: normal;

@@ -39,6 +39,9 @@ export const COST = {
   /** Columns are read in place. This is only the upkeep of batches. */
   scan: 0.05,
 
+  /** For each row of either input of a merge join, and for each pair that it makes. */
+  mergeRow: 8,
+  mergePair: 4,
   indexColumn: 30,
   /** Once, to prepare a table scan's kernels. It counts only where an index could spare it. */
   filterStart: 50_000,
@@ -66,7 +69,7 @@ export function useCosts(costs: Partial<MeasuredCosts>): void {
 }
 
 /** The tuning factors of the pruning metric (Nippl §5.5.2). */
-export const WEIGHTS = { resources: 0.1, tasks: 0.005 };
+export const WEIGHTS = { resources: 0.1, tasks: 0.02 };
 
 /** A hash table of up to this size stays in the processor's cache. */
 export const CACHE_BYTES = 1 << 20;
@@ -76,8 +79,7 @@ export const PARTITION_BYTES = 512 << 10;
 export const MAXIMUM_PARTITIONS = 64;
 /** The rows that a share takes from a source at a time. Fewer can't be divided. */
 export const MORSEL_ROWS = 20_480;
-/** A streaming river hands over a task's rows when they fill so many bytes, or so often. */
-export const DELIVERY_BYTES = 512 << 10;
+/** A streaming river hands over a task's rows this often, even if they fill no buffer. */
 export const DELIVERY_INTERVAL = 20_000_000;
 /** A text column with at most this many distinct values is tested once for each value. */
 export const DICTIONARY_VALUES = 256;

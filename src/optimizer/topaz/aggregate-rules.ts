@@ -84,7 +84,11 @@ export const partitionedAggregate = operatorRule(
       wanted.kind === 'divided' || (wanted.kind === 'grouped' && allAmong(keys, wanted.columns));
     if (!bySubset && !byKeys) return undefined;
     const grouped = byKeys
-      ? ({ kind: 'grouped', columns: keys, groups: volume.rows } as const)
+      ? ({
+          kind: 'grouped',
+          columns: keys.slice(0, operator.leadingKeys),
+          groups: volume.rows,
+        } as const)
       : wanted;
     const misses = groupMissWork(inputs[0].properties.volume.rows, volume);
     const cached = { ...step, work: Math.max(step.work / 4, step.work - misses) };

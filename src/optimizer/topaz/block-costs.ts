@@ -1,12 +1,6 @@
 import type { Exchange, Prediction, River } from '../../plan/physical.ts';
-import {
-  COST,
-  DELIVERY_BYTES,
-  DELIVERY_INTERVAL,
-  INLINE_WORK,
-  MORSEL_ROWS,
-  WEIGHTS,
-} from '../cost/constants.ts';
+import { type Flow, RIVER_BUFFER_BYTES } from '../../plan/river.ts';
+import { COST, DELIVERY_INTERVAL, INLINE_WORK, MORSEL_ROWS, WEIGHTS } from '../cost/constants.ts';
 import {
   across,
   blocking,
@@ -16,7 +10,7 @@ import {
   together,
   totalOf,
 } from '../cost/timing.ts';
-import { costValue, IDLE, type Usage } from '../cost/usage.ts';
+import { atOnce, costValue, IDLE, type Usage } from '../cost/usage.ts';
 import { dopLimit, type PlanningOptions } from '../environment.ts';
 import { hasJoinFilter } from '../join-filters/place.ts';
 import { isBlocking, makeStep, type Step, totalWork, UNFINISHED } from '../step.ts';
@@ -40,6 +34,8 @@ export interface ParallelPlan {
   readonly hasRivers: boolean;
   /** The open block has a share for each partition of a river. */
   readonly isPartitioned: boolean;
+  /** The open block starts together with one that streams into it. */
+  readonly startsEarly: boolean;
 }
 
 /** How a block is to end. */
@@ -51,12 +47,16 @@ export interface Outflow {
   readonly partitions?: number;
   /** ParPrune's limit on the block's DOP. */
   readonly highestDop?: number;
+  /** The senders store their rows where they would otherwise wait for the receiver. */
   readonly materializes?: boolean;
+  /** Nanoseconds in each of the receiving shares. */
+  readonly receiving?: (senders: number) => number;
 }
 
 /** When parallelism is forced, work that isn't divided counts so much more, and starts are free. */
 const FORCED_PENALTY = 1000;
 const FORCED_LEAST_WORK = 100;
+const FORCED_WEIGHTS = { resources: 1, tasks: 0 };
 /** The part of the server's memory that one river may fill before its rows go to the disk. */
 const RIVER_MEMORY = 0.5;
 const ONE_SHARE = [1];
@@ -116,17 +116,19 @@ export class BlockCosts {
 
   /**
    * Ends the input's block with a river, at the DOP that costs least. Gives nothing for a divided
-   * block that can't use two workers.
+   * block that can't use two workers, or a pipeline that is not worth one.
    */
   close(input: ParallelPlan, outflow: Outflow): ParallelPlan | undefined {
     const { river, partitions = 0, highestDop = Infinity } = outflow;
     const isInline = input.spread === 0 && input.work + outflow.work < INLINE_WORK;
+    // The main thread runs such a block, and so can't run its receiver beside it.
+    if (isInline && river.kind === 'gather' && !this.forced) return undefined;
     const dops = this.dopsFor(input.spread);
     let best: { timing: Timing; dop: number; tasks: number; cost: number } | undefined;
     for (let index = 0; index < dops.length && dops[index] <= highestDop; index++) {
       const dop = dops[index];
       if (input.spread > 0 && dop === 1) break;
-      const timing = this.send(input, index, dop, outflow, isInline);
+      const timing = this.receive(this.send(input, index, dop, outflow, isInline), dop, outflow);
       const tasks = input.tasks + (isInline ? 0 : dop);
       const cost = this.valueOf(timing, tasks);
       if (!best || cost < best.cost) best = { timing, dop, tasks, cost };
@@ -135,8 +137,9 @@ export class BlockCosts {
     const { timing, dop, tasks, cost } = best;
     const work = outflow.work + (isInline ? 0 : startTime(dop) * dop);
     const isPartitioned = river.kind === 'partition';
+    const flow = outflow.materializes ? this.storingFlow(input.step) : undefined;
     return {
-      step: exchangeStep(input.step, river, dop, work),
+      step: exchangeStep(input.step, river, flow, dop, work),
       cost,
       timings: [timing],
       spread: isPartitioned ? this.spreadOver(partitions) : 0,
@@ -144,7 +147,14 @@ export class BlockCosts {
       tasks,
       hasRivers: true,
       isPartitioned,
+      startsEarly: river.kind === 'gather',
     };
+  }
+
+  /** Counts the start of an open block that a river is sure to close, unless it can run inline. */
+  withStartToCome(plan: ParallelPlan): ParallelPlan {
+    if (this.forced || plan.work < INLINE_WORK) return plan;
+    return { ...plan, cost: plan.cost + COST.blockStart };
   }
 
   /** For a plan whose top block has one share. Forced parallelism is planned with untrue costs. */
@@ -190,10 +200,28 @@ export class BlockCosts {
     const bytes = rows * width;
     const stored = streams && !materializes ? 0 : bytes;
     const block = streaming(this.sending(work + COST.riverSetup, dop, bytes, stored), timing);
-    const portions = Math.max(bytes / dop / DELIVERY_BYTES, block.process.time / DELIVERY_INTERVAL);
-    const cpu = (COST.shareStart * dop) / this.workers;
+    const portions = Math.max(
+      bytes / dop / RIVER_BUFFER_BYTES,
+      block.process.time / DELIVERY_INTERVAL,
+    );
+    // A worker that is waking up is of no use to another block.
+    const cpu = (startTime(dop) * dop) / this.workers;
     const start = isInline ? IDLE : { time: startTime(dop), cpu, io: 0, traffic: 0 };
-    return across(block, { start, deliveries: streams ? portions : 1, materializes });
+    const deliveries = streams ? portions : 1;
+    if (!input.startsEarly) return across(block, { start, deliveries, materializes });
+    const started = { ...block, begin: atOnce(start, block.begin) };
+    return across(started, { start: IDLE, deliveries, materializes });
+  }
+
+  private receive(sent: Timing, senders: number, { river, receiving }: Outflow): Timing {
+    if (!receiving) return sent;
+    const time = receiving(senders);
+    const shares = river.kind === 'partition' ? this.dopLimit : 1;
+    return streaming({ time, cpu: (time * shares) / this.workers, io: 0, traffic: 0 }, sent);
+  }
+
+  private storingFlow({ volume }: Step): Flow {
+    return volume.rows * volume.width > this.riverMemory ? 'writeout' : 'nobuf';
   }
 
   private sending(work: number, dop: number, bytes: number, stored: number): Usage {
@@ -219,19 +247,22 @@ export class BlockCosts {
     let tasks = 0;
     let hasRivers = false;
     let isPartitioned = false;
+    let startsEarly = false;
     for (const input of inputs) {
       work += input.work;
       tasks += input.tasks;
       hasRivers ||= input.hasRivers;
       isPartitioned ||= input.isPartitioned;
+      startsEarly ||= input.startsEarly;
     }
     let cost = Infinity;
     for (const timing of timings) cost = Math.min(cost, this.valueOf(timing, tasks));
-    return { step, cost, timings, spread, work, tasks, hasRivers, isPartitioned };
+    return { step, cost, timings, spread, work, tasks, hasRivers, isPartitioned, startsEarly };
   }
 
   private valueOf(timing: Timing, tasks: number): number {
-    return costValue(totalOf(timing), this.forced ? 0 : tasks / this.workers, WEIGHTS);
+    const weights = this.forced ? FORCED_WEIGHTS : WEIGHTS;
+    return costValue(totalOf(timing), tasks / this.workers, weights);
   }
 
   /** No block is given more tasks than it has shares to keep busy. */
@@ -276,7 +307,13 @@ function startTime(dop: number): number {
   return COST.blockStart + (dop - 1) * COST.shareStart;
 }
 
-function exchangeStep(input: Step, river: River, dop: number, work: number): Step {
+function exchangeStep(
+  input: Step,
+  river: River,
+  flow: Flow | undefined,
+  dop: number,
+  work: number,
+): Step {
   const { id, columns, estimate } = UNFINISHED;
   const exchange: Exchange = {
     kind: 'exchange',
@@ -285,6 +322,7 @@ function exchangeStep(input: Step, river: River, dop: number, work: number): Ste
     estimate,
     input: input.operator,
     river,
+    flow,
     dop,
   };
   return makeStep(exchange, [input], input.volume, work);

@@ -46,7 +46,7 @@ export const replicatedJoin: ImplementationRule<Topaz> = {
 
 /**
  * Each share builds the whole table for itself, as in figure 4.11. That pays for an input that is
- * too large for the main thread, and yet done sooner than a block of its own would start.
+ * too large for the main thread, and yet not worth the start of a block of its own.
  */
 export const ownTableJoin = operatorRule(
   'own-table-join',
@@ -54,7 +54,7 @@ export const ownTableJoin = operatorRule(
     const { operator } = step;
     if (operator.kind !== 'hash-join' || wanted.kind !== 'divided') return undefined;
     const building = inputs[1].properties.work + step.buildWork;
-    if (building < INLINE_WORK || building > COST.blockStart) return undefined;
+    if (building < INLINE_WORK || building > 2 * COST.blockStart) return undefined;
     if (context.phase < BLOCK_EXPANSION || !givesProbeRows(operator)) return undefined;
     if (!isPlainScan(step.inputs[1])) return undefined;
     return {

@@ -9,7 +9,7 @@ import {
   streamedInputs,
   subplanCallsSession,
 } from '../step.ts';
-import type { Topaz, TopazGroup } from './model.ts';
+import type { Reader, Topaz, TopazGroup } from './model.ts';
 
 const KEEPS_ORDER = [
   'filter',
@@ -22,9 +22,10 @@ const KEEPS_ORDER = [
   'repeat',
 ];
 const PICKS_BY_ORDER = ['limit', 'first-of-group'];
+const NEEDS_ORDER = ['merge-join'];
 const IGNORES_ORDER = ['hash-join', 'hash-aggregate', 'sort', 'window'];
-/** They give each of their input's rows once at most, so sorted shares stay fit to be merged. */
-const KEEPS_SORT_KEYS = ['filter', 'project', 'first-of-group'];
+/** They add no order of their own to their first input's, so sorted shares stay fit to be merged. */
+const KEEPS_SORT_KEYS = ['filter', 'project', 'first-of-group', 'merge-join'];
 
 /** What the operators above a step need of it. */
 interface Demand {
@@ -33,20 +34,26 @@ interface Demand {
    * happens to give its rows shows in the result, and must not depend on the settings.
    */
   readonly order: 'none' | 'sorted' | 'any';
-  /** A LIMIT may leave some of its rows unread. */
-  readonly mayStop: boolean;
+  readonly reader: Reader;
+  readonly isBuilt: boolean;
   /** Nanoseconds in the operators that take its rows as they come. */
   readonly streamingWork: number;
 }
 
-const OF_CLIENT: Demand = { order: 'sorted', mayStop: false, streamingWork: 0 };
+export const OF_CLIENT: Demand = {
+  order: 'sorted',
+  reader: 'client',
+  isBuilt: false,
+  streamingWork: 0,
+};
+export const OF_SHARED_ROWS: Demand = { ...OF_CLIENT, reader: 'blocking', isBuilt: true };
 
 /** Makes a group of each step. */
 export function load(
   step: Step,
   memo: Memo<Topaz>,
   sortedShared: ReadonlySet<number>,
-  demand = OF_CLIENT,
+  demand: Demand,
 ): TopazGroup {
   const { kind } = step.operator;
   const inputs = streamedInputs(step).map((input, index) =>
@@ -66,6 +73,8 @@ export function load(
       callsSession(step) ||
       inputs.some((input) => input.properties.isPinned) ||
       step.inputs.slice(inputs.length).some(subplanCallsSession),
+    reader: demand.reader,
+    isBuilt: demand.isBuilt,
     streams,
     consumerWork: demand.streamingWork,
   };
@@ -74,17 +83,20 @@ export function load(
 
 function demandOfInput(step: Step, index: number, demand: Demand): Demand {
   const { operator, work } = step;
-  const waits = isBlocking(operator) || (operator.kind === 'hash-join' && index === 1);
+  const builds = operator.kind === 'hash-join' && index === 1;
+  const waits = builds || isBlocking(operator);
+  const reader = operator.kind === 'limit' ? 'limit' : demand.reader;
   return {
     order: orderOfInput(step, demand.order),
-    mayStop: !waits && (demand.mayStop || operator.kind === 'limit'),
+    reader: waits ? 'blocking' : reader,
+    isBuilt: demand.isBuilt || builds,
     streamingWork: waits ? 0 : demand.streamingWork + work,
   };
 }
 
 function orderOfInput(step: Step, order: Demand['order']): Demand['order'] {
   const { kind } = step.operator;
-  if (readsOrder(step)) return 'any';
+  if (readsOrder(step) || NEEDS_ORDER.includes(kind)) return 'any';
   if (IGNORES_ORDER.includes(kind)) return 'none';
   if (!KEEPS_ORDER.includes(kind)) return 'sorted';
   return order === 'none' && PICKS_BY_ORDER.includes(kind) ? 'sorted' : order;
@@ -94,16 +106,17 @@ function orderOfInput(step: Step, order: Demand['order']): Demand['order'] {
 function mergeKeysOf(
   { operator }: Step,
   inputs: readonly TopazGroup[],
-  { mayStop }: Demand,
+  { reader }: Demand,
 ): readonly SortKey[] | undefined {
   if (operator.kind === 'sort') return operator.keys;
-  if (mayStop || !KEEPS_SORT_KEYS.includes(operator.kind)) return undefined;
+  if (reader === 'limit' || !KEEPS_SORT_KEYS.includes(operator.kind)) return undefined;
   return inputs[0].properties.mergeKeys;
 }
 
 export function isSorted(step: Step, sortedShared: ReadonlySet<number>): boolean {
   const { operator } = step;
   if (operator.kind === 'index-scan' || operator.kind === 'recursive-union') return true;
+  if (operator.kind === 'merge-join') return true;
   if (operator.kind === 'shared-scan') return sortedShared.has(operator.shared);
   if (!KEEPS_ORDER.includes(operator.kind)) return operator.kind === 'sort';
   return streamedInputs(step).some((input) => isSorted(input, sortedShared));

@@ -17,6 +17,8 @@ export type Distribution =
   | { readonly kind: 'grouped'; readonly columns: readonly Column[]; readonly groups: number }
   /** By the hash of exactly these keys, so that the two inputs of a join meet. */
   | { readonly kind: 'hashed'; readonly keys: readonly Expression[] }
+  /** Each share has one range in this order, and the shares are in that order too. */
+  | { readonly kind: 'ranged'; readonly keys: readonly SortKey[] }
   /** All shares see all rows, in one hash table. */
   | { readonly kind: 'replicated' };
 
@@ -24,10 +26,13 @@ export interface DistributionRequirement {
   readonly distribution: Distribution;
   /**
    * Who may provide it. A river asks for an `operator`, so that no river feeds another. Asking for
-   * a `river` keeps the consumer in a block of its own.
+   * a `river` keeps the consumer in a block of its own, and for a `buffer` also lets the sender run
+   * ahead of it.
    */
-  readonly from: 'operator' | 'river' | 'either';
+  readonly from: 'operator' | 'river' | 'buffer' | 'either';
 }
+
+export type Reader = 'client' | 'limit' | 'blocking';
 
 export interface Subplan {
   readonly volume: Volume;
@@ -39,6 +44,10 @@ export interface Subplan {
   readonly mergeKeys?: readonly SortKey[];
   /** It calls a function that needs the session, and so stays in the top block. */
   readonly isPinned: boolean;
+  /** What takes its rows in the end. Only a `blocking` operator takes all, and at once. */
+  readonly reader?: Reader;
+  /** It is part of a hash join's build input or of a shared plan, and so not of the top block. */
+  readonly isBuilt?: boolean;
   /** It has no blocking operator. */
   readonly streams?: boolean;
   /** Nanoseconds in the operators above that take its rows as they come. */
@@ -83,14 +92,16 @@ export function request(
 }
 
 const PLAIN_KEYS = {
-  single: { operator: 'so', river: 'sr', either: 'se' },
-  divided: { operator: 'do', river: 'dr', either: 'de' },
-  replicated: { operator: 'ro', river: 'rr', either: 're' },
+  single: { operator: 'so', river: 'sr', buffer: 'sb', either: 'se' },
+  divided: { operator: 'do', river: 'dr', buffer: 'db', either: 'de' },
+  replicated: { operator: 'ro', river: 'rr', buffer: 'rb', either: 're' },
 };
 
 export function requirementKey({ distribution, from }: DistributionRequirement): string {
   if (distribution.kind === 'grouped') return `${from} ${keysOf(distribution.columns)}`;
   if (distribution.kind === 'hashed') return `hash ${from} ${keysOf(distribution.keys)}`;
+  // A group is only ever asked for the order of the one sort above it.
+  if (distribution.kind === 'ranged') return `range ${from}`;
   return PLAIN_KEYS[distribution.kind][from];
 }
 

@@ -2,7 +2,9 @@
 import type { River } from '../../plan/physical.ts';
 import { BATCH_SIZE } from '../../vectors/batch.ts';
 import type { EnforcerRule } from '../cascades/rule.ts';
+import { COST } from '../cost/constants.ts';
 import { buildWork, riverWork } from '../cost/operator-work.ts';
+import type { Outflow } from './block-costs.ts';
 import {
   type Distribution,
   DIVIDED,
@@ -18,6 +20,8 @@ interface RiverChoice {
   readonly river: River;
   /** The number of shares that a partition river can keep busy. */
   readonly partitions?: number;
+  /** Where the sending shares need more than to be divided. */
+  readonly sender?: Distribution;
 }
 
 interface RiverRule {
@@ -46,10 +50,13 @@ function riverRule(rule: RiverRule): EnforcerRule<Topaz> {
       const work = (river.kind === 'replicate' ? buildWork : riverWork)(subplan.volume);
       const highestDop = sender === SINGLE ? 1 : highestDopOf(subplan, river, work, context);
       if (sender === DIVIDED && highestDop === 1) return [];
-      const outflow = { river, work, partitions, highestDop };
+      const materializes = from === 'buffer';
+      if (materializes && river.kind !== 'gather') return [];
+      const receiving = receivingWork(river, subplan.volume.rows);
+      const outflow = { river, work, partitions, highestDop, materializes, receiving };
       return [
         {
-          inputs: [request(group, sender, 'operator')],
+          inputs: [request(group, choice.sender ?? sender, 'operator')],
           assemble: ([input]) => context.costs.close(input, outflow),
         },
       ];
@@ -57,8 +64,16 @@ function riverRule(rule: RiverRule): EnforcerRule<Topaz> {
   };
 }
 
-function keepsOrder({ kind }: River, sender: Distribution): boolean {
-  return sender === SINGLE ? kind !== 'partition' : kind === 'merge';
+function keepsOrder(river: River, sender: Distribution): boolean {
+  if (sender === SINGLE) return river.kind !== 'partition';
+  return river.kind === 'merge' || (river.kind === 'gather' && river.inTurn === true);
+}
+
+/** A merge compares in one share, and each share of a range looks for its own among all rows. */
+function receivingWork(river: River, rows: number): Outflow['receiving'] {
+  const comparisons = rows * COST.sortComparison;
+  if (river.kind === 'merge') return (senders) => comparisons * Math.log2(senders);
+  return river.kind === 'partition' && river.ranges ? () => comparisons : undefined;
 }
 
 /**
@@ -85,6 +100,13 @@ function merge({ kind }: Distribution, { mergeKeys: keys }: Subplan): RiverChoic
   return kind === 'single' && keys ? { river: { kind: 'merge', keys } } : undefined;
 }
 
+function concatenate({ kind }: Distribution, subplan: Subplan): RiverChoice | undefined {
+  const { mergeKeys: keys, reader, volume } = subplan;
+  if (kind !== 'single' || !keys || reader === 'limit' || volume.rows < BATCH_SIZE)
+    return undefined;
+  return { river: { kind: 'gather', inTurn: true }, sender: { kind: 'ranged', keys } };
+}
+
 function replicate({ kind }: Distribution): RiverChoice | undefined {
   return kind === 'replicated' ? { river: { kind: 'replicate' } } : undefined;
 }
@@ -102,6 +124,12 @@ function partition(wanted: Distribution, { volume: { rows } }: Subplan): RiverCh
     case 'grouped': {
       const { columns, groups } = wanted;
       return { river: { kind: 'partition', keys: columns, partitions: 0 }, partitions: groups };
+    }
+    case 'ranged': {
+      const ranges = wanted.keys;
+      const keys = ranges.map(({ column }) => column);
+      const river = { kind: 'partition', keys, ranges, partitions: 0 } as const;
+      return { river, partitions: rows / BATCH_SIZE };
     }
     default:
       return undefined;
@@ -141,6 +169,14 @@ export const mergeShares = riverRule({
   optional: true,
   sender: DIVIDED,
   choose: merge,
+});
+
+/** Sorted ranges need no merge, which one share would have to do alone. */
+export const concatenateRanges = riverRule({
+  name: 'concatenate-ranges',
+  optional: true,
+  sender: DIVIDED,
+  choose: concatenate,
 });
 
 export const partitionRows = riverRule({
