@@ -55,6 +55,10 @@ function propertiesIn(id: FunctionId): Properties | undefined {
   return volatility && { oid: Number(oid), name, volatility, strict: strictness === 'strict' };
 }
 
+export function routineOidOf(id: FunctionId): number | undefined {
+  return propertiesIn(id)?.oid;
+}
+
 function routinesOf({ session }: CallContext, { name }: Properties): RoutineAccess {
   if (!session) throw unsupported(`calling ${name}() in this part of a statement`);
   return session.routines;

@@ -1,6 +1,6 @@
 import type { CallContext } from '../functions/declaration.ts';
 import { CallJournal, Suspension } from '../plan/call-journal.ts';
-import { compileScalar, type Evaluator } from '../plan/evaluate.ts';
+import { compileScalar, type Scope } from '../plan/evaluate.ts';
 import { mayWait } from '../plan/expression-analysis.ts';
 import type { Column, Expression } from '../plan/expression.ts';
 import type { MaybePromise } from '../storage/maybe-promise.ts';
@@ -12,9 +12,9 @@ interface Compiled {
   readonly evaluate: () => Value;
 }
 
-/** An expression of parameters alone, which runs as closures and needs no plan. */
+/** An expression that runs as closures and needs no plan. Its parameters, or its columns by their IDs, are given. */
 export class Computation {
-  private readonly waits: boolean;
+  readonly waits: boolean;
   private context: CallContext | undefined;
   /** Closures hold the state of one evaluation, so each level of a recursion needs its own. */
   private idle: Compiled[] = [];
@@ -38,7 +38,11 @@ export class Computation {
 
   private compile({ context, ended }: RoutineHost): Compiled {
     const journal = this.waits ? new CallJournal(ended) : undefined;
-    const scope = { context, parameters: [], journal, column: noColumn };
+    const column =
+      ({ id }: Column) =>
+      () =>
+        scope.parameters[id];
+    const scope: Scope = { context, parameters: [], journal, column };
     const evaluator = compileScalar(this.expression, scope);
     return { scope, evaluate: () => evaluator(0) };
   }
@@ -53,6 +57,15 @@ async function finish(first: Suspension, compiled: Compiled, host: RoutineHost):
   return outcome;
 }
 
-function noColumn({ name }: Column): Evaluator {
-  throw new Error(`nothing binds the column ${name}`);
+const computations = new WeakMap<Expression, Computation>();
+
+/** For an expression that stands outside any query, such as a CHECK, and may call a routine. */
+export function compute(
+  expression: Expression,
+  values: readonly Value[],
+  host: RoutineHost,
+): MaybePromise<Value> {
+  let computation = computations.get(expression);
+  if (!computation) computations.set(expression, (computation = new Computation(expression)));
+  return computation.evaluate(values, host);
 }

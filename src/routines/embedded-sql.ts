@@ -27,6 +27,8 @@ export interface SqlSource {
 export interface VariableSource<Source extends SqlSource> {
   readonly cells: readonly Typed[];
   namespaceOf(source: Source): Namespace;
+  /** A statement is given the variable's value, and may keep it. */
+  lend?(index: number): void;
 }
 
 export interface Binding {
@@ -56,12 +58,9 @@ export class EmbeddedSql<Source extends SqlSource = SqlSource> implements InnerS
   }
 
   values(): Value[] {
-    const { cells } = this.variables;
-    return (this.binding?.slots ?? []).map(({ index, field }) => {
-      const { value } = cells[index];
-      if (field === undefined) return value;
-      return isRecord(value) ? (value.values[field] ?? null) : null;
-    });
+    const slots = this.binding?.slots ?? [];
+    for (const { index } of slots) this.variables.lend?.(index);
+    return valuesOf(slots, this.variables.cells);
   }
 
   /** A SELECT as DECLARE would have it, which lets WHERE CURRENT OF find its rows. */
@@ -135,6 +134,31 @@ export function* drain(
     yield result.close();
   }
   return result;
+}
+
+/** The value of an expression that is bound already and can't wait. This is the interpreter's hot path. */
+export function evaluateAtOnce(
+  { parsed }: SqlSource,
+  cells: readonly Typed[],
+  host: RoutineHost,
+): Typed | undefined {
+  const binding = bindings.of(host).get(parsed);
+  if (binding?.computations?.length !== 1) return undefined;
+  const computation = binding.computations[0];
+  if (computation.waits || !fits(binding.slots, cells)) return undefined;
+  const value = computation.evaluate(valuesOf(binding.slots, cells), host);
+  return value instanceof Promise ? undefined : { value, type: computation.expression.type };
+}
+
+function valuesOf(slots: readonly Slot[], cells: readonly Typed[]): Value[] {
+  const values = new Array<Value>(slots.length);
+  for (let at = 0; at < slots.length; at++) {
+    const { index, field } = slots[at];
+    const { value } = cells[index];
+    if (field === undefined) values[at] = value;
+    else values[at] = isRecord(value) ? (value.values[field] ?? null) : null;
+  }
+  return values;
 }
 
 function hasComputations(

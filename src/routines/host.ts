@@ -82,10 +82,13 @@ export interface RoutineHost {
 /** Keeps what is worked out from a key for as long as names mean the same. */
 export class BindingCache<Key extends object, Kept> {
   private readonly byMeaning = new WeakMap<object, WeakMap<Key, Kept>>();
+  private last: { readonly meaning: object; readonly kept: WeakMap<Key, Kept> } | undefined;
 
   of({ meaning }: RoutineHost): WeakMap<Key, Kept> {
+    if (this.last?.meaning === meaning) return this.last.kept;
     let kept = this.byMeaning.get(meaning);
     if (!kept) this.byMeaning.set(meaning, (kept = new WeakMap<Key, Kept>()));
+    this.last = { meaning, kept };
     return kept;
   }
 

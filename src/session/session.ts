@@ -1,5 +1,7 @@
 import type { BindingEnvironment } from '../binder/bound-statement.ts';
-import { currentSchema, temporarySchemaOf } from '../catalog/catalog.ts';
+import { StatementState } from '../binder/scope.ts';
+import { CatalogNames } from '../binder/types/object-names.ts';
+import { type Catalog, currentSchema, temporarySchemaOf } from '../catalog/catalog.ts';
 import type { ErrorReport } from '../errors/sql-error.ts';
 import type { CallContext, SessionAccess } from '../functions/declaration.ts';
 import type { MemoryBudget } from '../memory/arena.ts';
@@ -45,6 +47,8 @@ export interface Client {
   readonly settings: Iterable<readonly [string, string]>;
   readonly interrupts: Interrupts;
   notify(level: NoticeLevel, report: ErrorReport): void;
+  /** It has yet to read much of what it was sent. */
+  isBehind(): boolean;
 }
 
 /** All that the server keeps for one client between its statements. It knows no protocol. */
@@ -76,6 +80,15 @@ export class Session {
 
   get processId(): number {
     return this.client.processId;
+  }
+
+  get isClientBehind(): boolean {
+    return this.client.isBehind();
+  }
+
+  /** The transaction's, or between transactions the latest. */
+  get catalog(): Catalog {
+    return this.transaction.catalog ?? this.services.database.catalog;
   }
 
   get options(): Options {
@@ -161,6 +174,14 @@ function accessTo(session: Session): SessionAccess {
   const { settings, sequences, locks } = session;
   return {
     definitions: new SessionDefinitions(session),
+    names: new CatalogNames(() => {
+      const { catalog, options } = session;
+      return new StatementState({
+        catalog,
+        searchPath: options.searchPath,
+        context: session.context(),
+      });
+    }),
     sequences,
     advisoryLocks: locks,
     routines: session.routines,

@@ -1,9 +1,11 @@
 import type { CallContext } from '../functions/declaration.ts';
 import type { MemoryBudget } from '../memory/arena.ts';
+import type { Expression } from '../plan/expression.ts';
 import { isHeldTable, type LogicalQuery } from '../plan/logical.ts';
 import { childrenOf } from '../plan/physical-structure.ts';
 import type { PhysicalPlan } from '../plan/physical.ts';
 import { isTurnOver, nextTurn } from '../qec/main-thread.ts';
+import { compute } from '../routines/computation.ts';
 import type { MaybePromise } from '../storage/maybe-promise.ts';
 import type { Transaction } from '../storage/transaction.ts';
 import type { Value } from '../types/value.ts';
@@ -46,6 +48,10 @@ export class SessionHost implements StatementHost {
     return nextTurn()
       .then(() => this.transaction.catchUp())
       .then(() => interrupts.check());
+  }
+
+  evaluate(expression: Expression, row: readonly Value[]): MaybePromise<Value> {
+    return compute(expression, row, this.session.routines.host);
   }
 
   startQuery(choice: QueryChoice, parameters: readonly Value[], held: HeldTables): RowSource {

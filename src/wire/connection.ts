@@ -96,7 +96,11 @@ export class Connection {
       settings: [...definition.settings, ...request.settings],
       processId,
       interrupts,
-      notify: (level, notice) => channel.send(report(SEVERITIES[level], notice)),
+      notify(level, notice) {
+        channel.send(report(SEVERITIES[level], notice));
+        channel.flush();
+      },
+      isBehind: () => channel.isFull,
     });
     const conversation = new Conversation(channel, session);
     conversation.reportSettings();

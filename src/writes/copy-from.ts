@@ -6,12 +6,11 @@ import { LineNumbers } from '../copy/line-numbers.ts';
 import type { ColumnDefault, CopyTarget } from '../copy/options.ts';
 import { Workspace } from '../memory/workspace.ts';
 import { evaluateConstant } from '../plan/evaluate.ts';
-import { isVolatile, needsSession } from '../plan/expression-analysis.ts';
+import { isVolatile, mayWait, needsSession } from '../plan/expression-analysis.ts';
 import { constant } from '../plan/expression-builders.ts';
 import type { SealedGroup } from '../storage/groups/row-group.ts';
 import type { JobRunner } from '../storage/job-runner.ts';
 import { isSmallLoad } from '../storage/load-limits.ts';
-import { RowExpression } from '../storage/row-rules/row-expression.ts';
 import { expressionsOf } from '../storage/row-rules/row-rules.ts';
 import { batchesOf } from '../storage/scan.ts';
 import type { Value } from '../types/value.ts';
@@ -78,7 +77,10 @@ export class CopyFrom {
     this.lines.add(chunk);
     if (chunk.rowCount === 0) {
       this.release(chunk);
-    } else if (cutter.isFinished && isSmallLoad(cut.rowCount, cut.length)) {
+    } else if (
+      loader.needsEachRow ||
+      (cutter.isFinished && isSmallLoad(cut.rowCount, cut.length))
+    ) {
       await loader.writer.drain();
       await this.loadHere(chunk);
     } else {
@@ -92,11 +94,16 @@ export class CopyFrom {
   /** Row by row, since two columns may draw from one sequence. */
   private async drawDefaults(rowCount: number): Promise<Chunk['drawn']> {
     const { host, drawnDefaults } = this;
-    const expressions = drawnDefaults.map(({ expression }) => new RowExpression(expression));
+    const evaluators = drawnDefaults.map(
+      ({ expression }) =>
+        () =>
+          host.evaluate(expression, NO_VALUES),
+    );
     const drawn = drawnDefaults.map(({ position }) => ({ position, values: new Array<Value>() }));
     for (let row = 0; row < rowCount && drawn.length > 0; row++) {
       for (let at = 0; at < drawn.length; at++) {
-        drawn[at].values.push(expressions[at].evaluate(NO_VALUES, host.context));
+        const value = evaluators[at]();
+        drawn[at].values.push(value instanceof Promise ? await value : value);
       }
       if (row % ROWS_BETWEEN_PAUSES === 0) await host.pace();
     }
@@ -153,6 +160,7 @@ function portable<Task extends LoadTask>(task: Task): Task {
 
 /** A chunk that is filtered is parsed twice, and must have the same values both times. */
 function isDrawn({ expression }: ColumnDefault, { condition }: BoundCopyFrom): boolean {
+  if (mayWait(expression)) return true;
   return isVolatile(expression) && (needsSession(expression) || condition !== undefined);
 }
 

@@ -5,11 +5,12 @@ import { columnAddress } from '../../catalog/dependencies.ts';
 import { SqlError } from '../../errors/sql-error.ts';
 import { unwrap } from '../../parser/nodes.ts';
 import { evaluateConstant } from '../../plan/evaluate.ts';
-import { isVolatile } from '../../plan/expression-analysis.ts';
+import { isVolatile, mayWait, needsSession } from '../../plan/expression-analysis.ts';
 import { constant } from '../../plan/expression-builders.ts';
 import { SYSTEM_COLUMNS } from '../missing-features.ts';
 import { rootScope } from '../scope.ts';
 import { bindDefault } from '../table-rules.ts';
+import { isConstrained } from '../types/domain-checks.ts';
 import type { Alteration } from './alteration.ts';
 import { behaviorOf, dropObjects } from './cascade.ts';
 import { readColumn } from './column-syntax.ts';
@@ -17,6 +18,7 @@ import { addFillers, checkColumns, columnExists } from './columns.ts';
 import { addConstraints } from './constraints.ts';
 import { storeDefault } from './stored-expressions.ts';
 import { findColumn, missingColumn, requireColumn } from './targets.ts';
+import { refuseStoredUses } from './types/uses.ts';
 
 /** A row description has 16 bits for it. */
 const LAST_COLUMN_NUMBER = 32767;
@@ -53,11 +55,13 @@ export function addColumnConstraints(pass: 'key' | 'rule', alteration: Alteratio
 /** A default that is the same for every row is kept once, and no row is touched. */
 function fillOldRows(column: TableColumn, alteration: Alteration): void {
   const { statement } = alteration.draft;
+  if (column.default ?? column.generated ?? column.identity)
+    refuseStoredUses(alteration.table, alteration.draft);
   // The rewrite's loader computes generated columns itself.
   if (column.generated) return alteration.setValue(column, constant(null, column.type), false);
   const value = bindDefault(column, rootScope(statement));
   if (!value) return;
-  if (isVolatile(value)) return alteration.setValue(column, value, false);
+  if (isVolatile(value) || mayWait(value)) return alteration.setValue(column, value, false);
   const missingValue = evaluateConstant(value, statement.context) ?? undefined;
   alteration.changeColumn(column, { missingValue });
 }

@@ -14,6 +14,7 @@ import { bindExpression } from '../expressions/expression.ts';
 import { applyCall, resolveCall } from '../expressions/function-call.ts';
 import { resultTypeOf, rowTypeOf, setCall } from '../expressions/set-function.ts';
 import { withDefaultType } from '../resolution/coercion.ts';
+import { inlinedQuery } from '../routines/inlining-queries.ts';
 import type { Scope } from '../scope.ts';
 import { bindTypeName } from '../type-name.ts';
 import { expand } from './expansion.ts';
@@ -43,7 +44,8 @@ export function bindFunctionSource(range: RangeFunction, outer: Scope): Source {
     columns: columns.map((column) => ({ name: column.name, column })),
     wholeType: calls.length === 1 && !ordinality ? calls[0].resultType : undefined,
   };
-  return singleSource(planOf(calls, ordinality), item, range.alias, scope);
+  const inlined = calls.length === 1 && !ordinality ? inlinedQuery(calls[0], scope) : undefined;
+  return singleSource(inlined ?? planOf(calls, ordinality), item, range.alias, scope);
 }
 
 /** A plain value stays an expression, which the rewrite can fold into the query around it. */
@@ -166,7 +168,7 @@ function definedType(
   throw new SqlError('syntaxError', `a column definition list is ${problem}`, { location });
 }
 
-function listedType(definitions: readonly Node[], { statement }: Scope): SqlType {
+function listedType(definitions: readonly Node[], scope: Scope): SqlType {
   const names = new Set<string>();
   return rowTypeOf(
     definitions.map((node) => {
@@ -179,7 +181,7 @@ function listedType(definitions: readonly Node[], { statement }: Scope): SqlType
         throw new SqlError('duplicateColumn', `column name "${name}" specified more than once`);
       }
       names.add(name);
-      return { name, type: bindTypeName(typeName, statement) };
+      return { name, type: bindTypeName(typeName, scope) };
     }),
   );
 }

@@ -14,11 +14,12 @@ import { constant, isNull, or } from '../../plan/expression-builders.ts';
 import type { Expression } from '../../plan/expression.ts';
 import { plainType } from '../../types/sql-type.ts';
 import { bindStatement } from '../bind.ts';
+import { followPath } from '../expressions/indirection.ts';
 import { relabel, tryCoerce } from '../resolution/coercion.ts';
 import type { Scope, StatementState } from '../scope.ts';
 import { givesOpenRecord, instantiate } from './instance.ts';
 import { plainExpressions } from './plain-query.ts';
-import { isRowType } from './row-types.ts';
+import { fieldsOf, isRowType } from './row-types.ts';
 import { parameterNamespace, statementsOf } from './sql-body.ts';
 import { type Slot, Variables } from './variables.ts';
 
@@ -36,17 +37,26 @@ export function inlined(
   operands: readonly Expression[],
   scope: Scope,
 ): Expression | undefined {
-  const { body, settings, returnsSet, oid } = routine;
+  const { body, settings, returnsSet } = routine;
   if (body.language !== 'sql' || settings.length > 0 || returnsSet) return undefined;
   if (givesOpenRecord(routine)) return undefined;
-  if (underWay.includes(oid) || underWay.length === DEEPEST_INLINING) return undefined;
-  underWay.push(oid);
   try {
-    return expansionOf(routine, operands, scope);
+    return unlessRecursive(routine, () => expansionOf(routine, operands, scope));
   } catch (error) {
     // The call will say what is wrong, if it is ever made.
     if (error instanceof SqlError) return undefined;
     throw error;
+  }
+}
+
+export function unlessRecursive<Result>(
+  { oid }: CallableRoutine,
+  expand: () => Result,
+): Result | undefined {
+  if (underWay.includes(oid) || underWay.length === DEEPEST_INLINING) return undefined;
+  underWay.push(oid);
+  try {
+    return expand();
   } finally {
     underWay.pop();
   }
@@ -61,12 +71,17 @@ function expansionOf(routine: CallableRoutine, operands: readonly Expression[], 
   const converted = tryCoerce({ expression: body }, result, 'assignment', scope);
   if (!converted || !keepsPromise(routine, converted)) return undefined;
   const { slots } = variables;
-  if (slots.some(({ field }) => field !== undefined)) return undefined;
   const mayStandIn = (operand: Expression, index: number) =>
     mayBeUsed(operand, usesOf(index, converted, slots) + Number(routine.strict));
   if (!operands.every(mayStandIn)) return undefined;
   if (isVolatile(converted)) scope.statement.volatileCalls++;
-  const value = relabel(substituted(converted, slots, operands), result);
+  const value = relabel(
+    substituted(
+      converted,
+      slots.map((slot) => valueOf(slot, operands, scope)),
+    ),
+    result,
+  );
   if (!routine.strict || operands.length === 0) return value;
   const branches = [or(operands.map(isNull)), constant(null, value.type), value];
   return { kind: 'case', type: value.type, operands: branches } satisfies Expression;
@@ -108,11 +123,17 @@ function sizeOf(expression: Expression): number {
   return operandsOf(expression).reduce((sum, part) => sum + sizeOf(part), 1);
 }
 
-function substituted(
-  body: Expression,
-  slots: readonly Slot[],
+export function valueOf(
+  { index, type, field }: Slot,
   operands: readonly Expression[],
+  scope: Scope,
 ): Expression {
-  if (body.kind === 'parameter') return relabel(operands[slots[body.index].index], body.type);
-  return mapOperands(body, (part) => substituted(part, slots, operands));
+  if (field === undefined) return operands[index];
+  const sval = fieldsOf(type)?.[field].name;
+  return followPath({ expression: operands[index] }, [{ String: { sval } }], scope);
+}
+
+function substituted(body: Expression, values: readonly Expression[]): Expression {
+  if (body.kind === 'parameter') return relabel(values[body.index], body.type);
+  return mapOperands(body, (part) => substituted(part, values));
 }

@@ -1,11 +1,11 @@
 import { contains } from '../../plan/expression-analysis.ts';
 import type { Expression } from '../../plan/expression.ts';
 import type { LogicalQuery } from '../../plan/logical.ts';
-import { ONE_ROW } from '../queries/plans.ts';
 
 /** The select list of a query that has nothing else, and no subquery. */
 export function plainExpressions({ plan, output }: LogicalQuery): Expression[] | undefined {
-  if (plan.kind !== 'project' || plan.input !== ONE_ROW) return undefined;
+  if (plan.kind !== 'project' || plan.input.kind !== 'values') return undefined;
+  if (plan.input.columns.length > 0 || plan.input.rows.length !== 1) return undefined;
   const expressions = output.flatMap(
     ({ id }) => plan.assignments.find(({ column }) => column.id === id)?.expression ?? [],
   );

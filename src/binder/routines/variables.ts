@@ -3,7 +3,7 @@ import type { ColumnRef } from 'libpg-query';
 import { SqlError } from '../../errors/sql-error.ts';
 import { namesOf } from '../../parser/nodes.ts';
 import type { VariableConflict } from '../../parser/plpgsql/tree.ts';
-import type { Expression, Parameter } from '../../plan/expression.ts';
+import type { Expression } from '../../plan/expression.ts';
 import { REFCURSOR } from '../../types/routine-types.ts';
 import type { Field, SqlType } from '../../types/sql-type.ts';
 import { isStar, requireItem, resolveColumn } from '../expressions/column-reference.ts';
@@ -40,15 +40,19 @@ export class Variables {
   /** One for each parameter. */
   readonly slots: Slot[] = [];
 
-  constructor(private readonly namespace: Namespace) {}
+  /** @param standIn Gives the expressions of a body that is inlined, which then has no parameters. */
+  constructor(
+    private readonly namespace: Namespace,
+    private readonly standIn?: (slot: Slot, type: SqlType, scope: Scope) => Expression,
+  ) {}
 
-  numbered(number: number, scope: Scope): Parameter | undefined {
+  numbered(number: number, scope: Scope): Expression | undefined {
     const index = this.namespace.numbered(number);
     return index === undefined ? undefined : this.use(index, undefined, scope);
   }
 
   /** Gives nothing if the name is no variable's, or a column hides it. */
-  named(reference: ColumnRef, scope: Scope): Parameter | undefined {
+  named(reference: ColumnRef, scope: Scope): Expression | undefined {
     const found = this.find(reference, scope);
     if (!found) return undefined;
     const { index, name, fields } = found;
@@ -58,7 +62,7 @@ export class Variables {
   }
 
   /** In WHERE CURRENT OF. */
-  cursorNamed(name: string, scope: Scope): Parameter | undefined {
+  cursorNamed(name: string, scope: Scope): Expression | undefined {
     const index = this.namespace.named([name]).at(0)?.index;
     const isCursor = index !== undefined && this.namespace.typeOf(index).oid === REFCURSOR.oid;
     return isCursor ? this.use(index, undefined, scope) : undefined;
@@ -96,13 +100,14 @@ export class Variables {
     return wanted !== undefined && fields?.some(({ name }) => name === wanted) === false;
   }
 
-  private use(index: number, field: number | undefined, { statement }: Scope): Parameter {
+  private use(index: number, field: number | undefined, scope: Scope): Expression {
     const whole = this.namespace.typeOf(index);
     const type = (field === undefined ? undefined : fieldsOf(whole)?.[field].type) ?? whole;
+    if (this.standIn) return this.standIn({ index, field, type: whole }, type, scope);
     let position = this.slots.findIndex((slot) => slot.index === index && slot.field === field);
     if (position < 0) {
       position = this.slots.push({ index, field, type: whole }) - 1;
-      statement.parameters.add(type);
+      scope.statement.parameters.add(type);
     }
     return { kind: 'parameter', type, index: position };
   }

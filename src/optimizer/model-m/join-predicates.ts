@@ -1,5 +1,10 @@
 /** Sorts a region's predicates by where they can be applied. */
-import { asComparison, expressionKey, isVolatile } from '../../plan/expression-analysis.ts';
+import {
+  asComparison,
+  expressionKey,
+  isVolatile,
+  mayWait,
+} from '../../plan/expression-analysis.ts';
 import { compare, conjunctsOf } from '../../plan/expression-builders.ts';
 import type { Expression } from '../../plan/expression.ts';
 import type { Join } from '../../plan/logical.ts';
@@ -57,7 +62,8 @@ function analyse(expression: Expression, flat: FlatJoins): JoinPredicate {
   const term = (part: Expression) => ({ expression: part, relations: flat.relationsOf([part]) });
   const nullsMatch = expression.kind === 'not-distinct';
   const isEquality = nullsMatch || asComparison(expression)?.comparison === '=';
-  if (!isEquality || !('operands' in expression) || isVolatile(expression)) return term(expression);
+  const mayBeKey = isEquality && !isVolatile(expression) && !mayWait(expression);
+  if (!mayBeKey || !('operands' in expression)) return term(expression);
   const [left, right] = expression.operands;
   return { ...term(expression), equality: { sides: [term(left), term(right)], nullsMatch } };
 }

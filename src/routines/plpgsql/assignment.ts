@@ -4,9 +4,12 @@ import { bindPartAssignment } from '../../binder/routines/conversion.ts';
 import { isSameType } from '../../binder/routines/row-types.ts';
 import { fieldOfVariable } from '../../binder/routines/variables.ts';
 import { unwrap } from '../../parser/nodes.ts';
-import type { Assignment, Sql } from '../../parser/plpgsql/tree.ts';
-import type { SqlType } from '../../types/sql-type.ts';
+import type { Assignment, Sql, Variable } from '../../parser/plpgsql/tree.ts';
+import { elementTypeOf } from '../../types/registry.ts';
+import { type SqlType, TypeOid } from '../../types/sql-type.ts';
+import { isArray } from '../../types/value.ts';
 import { Computation } from '../computation.ts';
+import { convert } from '../conversion.ts';
 import type { Typed } from '../embedded-sql.ts';
 import { BindingCache } from '../host.ts';
 import { type Task, wait } from '../task.ts';
@@ -17,12 +20,23 @@ interface PartAssignment {
   readonly path: readonly Node[];
   readonly value: Node;
   readonly operands: readonly Sql[];
+  /** It has one subscript, and the operands are that and the value. */
+  readonly isElement: boolean;
 }
+
+const LAST_SUBSCRIPT = 2 ** 31 - 1;
 
 const parts = new WeakMap<Assignment, PartAssignment>();
 const computations = new BindingCache<Assignment, [SqlType[], Computation]>();
 
-export function* runAssignment(assignment: Assignment, frame: Frame): Task {
+export function runAssignment(assignment: Assignment, frame: Frame): Task | undefined {
+  const { variable, path, value } = assignment;
+  const given = path.length === 0 ? frame.evaluateAtOnce(value) : undefined;
+  if (!given) return evaluateAndAssign(assignment, frame);
+  return frame.assignAtOnce(variable, given) ? undefined : frame.assign(variable, given);
+}
+
+function* evaluateAndAssign(assignment: Assignment, frame: Frame): Task {
   const { variable, path, value } = assignment;
   if (path.length === 0) return yield* frame.assign(variable, yield* frame.evaluate(value));
   const field = 'String' in path[0] ? path[0].String.sval : undefined;
@@ -36,7 +50,10 @@ function* assignPart(assignment: Assignment, frame: Frame): Task {
   const part = parts.get(assignment) ?? separate(assignment);
   parts.set(assignment, part);
   const operands: Typed[] = [cells[assignment.variable.index]];
-  for (const sql of part.operands) operands.push(yield* frame.evaluate(sql));
+  for (const sql of part.operands)
+    operands.push(frame.evaluateAtOnce(sql) ?? (yield* frame.evaluate(sql)));
+  if (part.isElement && (yield* assignElement(assignment.variable, operands, frame))) return;
+  frame.lend(assignment.variable.index);
   const types = operands.map(({ type }) => type);
   let kept = computations.of(host).get(assignment);
   if (!kept?.[0].every((type, at) => isSameType(type, types[at]))) {
@@ -47,6 +64,30 @@ function* assignPart(assignment: Assignment, frame: Frame): Task {
   const values = operands.map(({ value }) => value);
   const value = yield* wait(kept[1].evaluate(values, host));
   yield* frame.assign(assignment.variable, { value, type: kept[1].expression.type });
+}
+
+/** Filling an array would take quadratic time if each element copied it. Gives false for any rare case. */
+function* assignElement(
+  { index }: Variable,
+  [whole, subscript, given]: readonly Typed[],
+  frame: Frame,
+): Task<boolean> {
+  const { value: array, type } = whole;
+  const element = elementTypeOf(type);
+  if (!element || !isArray(array) || array.dimensions.length !== 1) return false;
+  const [{ lower, length }] = array.dimensions;
+  const at = subscript.type.oid === TypeOid.int4 ? Number(subscript.value ?? NaN) - lower : NaN;
+  if (!(at >= 0 && at <= length && lower + at < LAST_SUBSCRIPT)) return false;
+  const value = yield* convert(given.value, given.type, element, frame.host);
+  const own = frame.unshared?.get(index);
+  const elements = own === array.elements ? own : [...array.elements];
+  elements[at] = value;
+  (frame.unshared ??= new Map()).set(index, elements);
+  frame.cells[index] = {
+    value: { dimensions: [{ lower, length: elements.length }], elements },
+    type,
+  };
+  return true;
 }
 
 /** Each operand is evaluated as an expression of its own, since any of them may be a query. */
@@ -63,12 +104,17 @@ function separate({ path, value }: Assignment): PartAssignment {
     const { lidx, uidx } = step.A_Indices;
     return { A_Indices: { ...step.A_Indices, lidx: subscript(lidx), uidx: subscript(uidx) } };
   });
-  return { path: steps, value: literalOf(value) ?? parameterFor(value), operands };
+  const assigned = literalOf(value) ?? parameterFor(value);
+  const isSubscript = 'A_Indices' in path[0] && !path[0].A_Indices.is_slice;
+  const isElement = path.length === 1 && isSubscript && operands.length === 2;
+  return { path: steps, value: assigned, operands, isElement };
 }
 
+/** A string or NULL takes its type from where it goes. */
 function literalOf({ parsed }: Sql): Node | undefined {
   const { targetList = [], fromClause, whereClause } = unwrap(parsed.node, 'SelectStmt');
   if (targetList.length !== 1 || fromClause || whereClause) return undefined;
   const { val } = unwrap(targetList[0], 'ResTarget');
-  return val && 'A_Const' in val ? val : undefined;
+  const { sval, isnull } = val && 'A_Const' in val ? val.A_Const : {};
+  return (sval ?? isnull) ? val : undefined;
 }

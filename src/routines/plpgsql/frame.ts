@@ -6,10 +6,10 @@ import { readingsOf } from '../../parser/plpgsql/names.ts';
 import type { Program, Sql, Statement, Target, Variable } from '../../parser/plpgsql/tree.ts';
 import { definitionOf } from '../../types/registry.ts';
 import { BOOLEAN, type Field, type SqlType, TypeOid } from '../../types/sql-type.ts';
-import { isRecord, type Value } from '../../types/value.ts';
+import { isArray, isRecord, type Value } from '../../types/value.ts';
 import type { Activation } from '../call-stack.ts';
 import { convert, needsNoConversion } from '../conversion.ts';
-import { EmbeddedSql, type Typed, type VariableSource } from '../embedded-sql.ts';
+import { EmbeddedSql, evaluateAtOnce, type Typed, type VariableSource } from '../embedded-sql.ts';
 import type { RoutineHost } from '../host.ts';
 import { type Task, wait } from '../task.ts';
 import { statementName } from './statement-names.ts';
@@ -22,6 +22,8 @@ export interface Compiled {
   readonly instance: Instance;
   /** By the variables' indexes. */
   readonly types: readonly SqlType[];
+  /** Which argument goes to which variable. */
+  readonly inputs: readonly { readonly at: number; readonly index: number }[];
   /** The indexes of the OUT parameters. */
   readonly outputs: readonly number[];
   readonly returnsSet: boolean;
@@ -33,6 +35,8 @@ export class Frame implements Activation, VariableSource<Sql> {
   readonly readOnly: boolean;
   /** A variable of type `record` takes on the type of what is assigned to it. */
   readonly cells: Typed[];
+  /** By variable, the elements of an array that nothing else refers to, which can change in place. */
+  unshared: Map<number, Value[]> | undefined;
   readonly results: Value[] = [];
   rowCount = 0;
   /** What the innermost running handler has caught. */
@@ -84,9 +88,21 @@ export class Frame implements Activation, VariableSource<Sql> {
     };
   }
 
+  lend(index: number): void {
+    this.unshared?.delete(index);
+  }
+
   embed(sql: Sql): EmbeddedSql<Sql> {
     this.sql = sql;
     return new EmbeddedSql(sql, this, this.host);
+  }
+
+  /** Gives nothing where it takes `evaluate`. Generators cost more than most expressions do. */
+  evaluateAtOnce(sql: Sql): Typed | undefined {
+    const result = evaluateAtOnce(sql, this.cells, this.host);
+    if (this.unshared && result && (isArray(result.value) || isRecord(result.value)))
+      this.unshared = undefined;
+    return result;
   }
 
   *evaluate(sql: Sql): Task<Typed> {
@@ -100,12 +116,14 @@ export class Frame implements Activation, VariableSource<Sql> {
   }
 
   *evaluateAs(sql: Sql, wanted: SqlType): Task<Value> {
-    const { value, type } = yield* this.evaluate(sql);
+    const { value, type } = this.evaluateAtOnce(sql) ?? (yield* this.evaluate(sql));
     return needsNoConversion(type, wanted) ? value : yield* convert(value, type, wanted, this.host);
   }
 
   *holds(condition: Sql): Task<boolean> {
-    return (yield* this.evaluateAs(condition, BOOLEAN)) === true;
+    const { value, type } = this.evaluateAtOnce(condition) ?? (yield* this.evaluate(condition));
+    if (type.oid === TypeOid.bool) return value === true;
+    return (yield* convert(value, type, BOOLEAN, this.host)) === true;
   }
 
   /** The value as its type writes it. */
@@ -119,6 +137,14 @@ export class Frame implements Activation, VariableSource<Sql> {
 
   setFound(value: boolean): void {
     this.cells[this.compiled.program.found.index] = { value, type: BOOLEAN };
+  }
+
+  /** Gives false, and does nothing, where it takes `assign`. */
+  assignAtOnce({ index, notNull }: Variable, { value, type: from }: Typed): boolean {
+    const type = this.compiled.types[index];
+    if (!needsNoConversion(from, type) || (notNull && value === null)) return false;
+    this.cells[index] = { value, type };
+    return true;
   }
 
   *assign(variable: Variable, { value: given, type: from }: Typed): Task {
@@ -173,7 +199,9 @@ export class Frame implements Activation, VariableSource<Sql> {
     const { columns = [] } = yield* statement.forEachRow((row) => rows.push(row) > 1);
     this.sql = undefined;
     if (columns.length !== 1) {
-      throw new SqlError('syntaxError', `query returned ${columns.length} columns`);
+      const isAssignment = 'kind' in this.place && this.place.kind === 'assign';
+      const source = isAssignment ? 'assignment source' : 'query';
+      throw new SqlError('syntaxError', `${source} returned ${columns.length} columns`);
     }
     if (rows.length > 1) {
       throw new SqlError('cardinalityViolation', 'query returned more than one row');

@@ -23,9 +23,7 @@ export function runProgram(call: Invocation, instance: Instance, host: RoutineHo
   const { routine, values, types, controlsTransaction = false } = call;
   const compiled = programs.get(host, instance, () => compile(routine, instance, host));
   const frame = new Frame(compiled, host, controlsTransaction);
-  for (const [at, parameter] of argumentsOf(routine).entries()) {
-    if (!isInput(parameter)) continue;
-    const index = routine.parameters.indexOf(parameter);
+  for (const { at, index } of compiled.inputs) {
     const [value, type] = [values[at], compiled.types[index]];
     frame.cells[index] = type.oid === TypeOid.record ? shaped(value, types[at]) : { value, type };
   }
@@ -43,6 +41,9 @@ function compile(routine: CallableRoutine, instance: Instance, host: RoutineHost
     name: routine.oid === 0 ? routine.name : signatureOf(routine, statement),
     instance,
     types: variableTypes(program, instance, statement),
+    inputs: argumentsOf(routine).flatMap((parameter, at) =>
+      isInput(parameter) ? { at, index: routine.parameters.indexOf(parameter) } : [],
+    ),
     outputs: routine.parameters.flatMap((parameter, index) => (isOutput(parameter) ? index : [])),
     returnsSet: routine.returnsSet,
     readOnly: routine.volatility !== 'volatile',

@@ -5,7 +5,7 @@ import type { Return, ReturnQuery } from '../../parser/plpgsql/tree.ts';
 import { describeType } from '../../types/registry.ts';
 import { type Field, NO_MODIFIER, TypeOid } from '../../types/sql-type.ts';
 import { isRecord, type Value } from '../../types/value.ts';
-import { convert } from '../conversion.ts';
+import { convert, needsNoConversion } from '../conversion.ts';
 import type { Typed } from '../embedded-sql.ts';
 import type { Task } from '../task.ts';
 import type { Frame } from './frame.ts';
@@ -21,13 +21,16 @@ export function implicitResult({ compiled, cells }: Frame): Value | undefined {
 
 export function* runReturn({ kind, value }: Return, frame: Frame): Task {
   if (value) {
-    const given = yield* frame.evaluate(value);
+    const given = frame.evaluateAtOnce(value) ?? (yield* frame.evaluate(value));
+    if (needsNoConversion(given.type, frame.compiled.instance.result))
+      return void frame.results.push(given.value);
     const complaint =
       kind === 'return'
         ? 'returned record type does not match expected record type'
         : 'wrong record type supplied in RETURN NEXT';
     frame.results.push(yield* resultOf(given, complaint, frame));
   } else if (kind === 'return-next') {
+    frame.unshared = undefined;
     frame.results.push(implicitResult(frame) ?? null);
   }
 }

@@ -25,12 +25,14 @@ export type Flow = Jump | Return | void;
 export function* runBody(body: Body, frame: Frame): Task<Flow> {
   for (const statement of body) {
     frame.place = statement;
-    const flow = yield* run(statement, frame);
+    const task = run(statement, frame);
+    const flow = task && (yield* task);
     if (flow) return flow;
   }
 }
 
-function run(statement: Statement, frame: Frame): Task<Flow> {
+/** Gives nothing for a statement that is done already. */
+function run(statement: Statement, frame: Frame): Task<Flow> | undefined {
   switch (statement.kind) {
     case 'assign':
       return runAssignment(statement, frame);
@@ -102,7 +104,7 @@ function* runChoice({ kind, subject, branches, otherwise }: Choice, frame: Frame
 
 export function* runBlock(block: Block, frame: Frame): Task<Flow> {
   const { label, body, exceptions } = block;
-  yield* initialize(block, frame);
+  if (block.declarations.length > 0) yield* initialize(block, frame);
   const flow = yield* exceptions ? runGuarded(body, exceptions, frame) : runBody(body, frame);
   const isLeft = flow?.kind === 'exit' && label !== undefined && flow.label === label;
   return isLeft ? undefined : flow;

@@ -2,7 +2,7 @@
 import type { DoStmt } from 'libpg-query';
 import { inlineRoutine } from '../../binder/routines/inline-code.ts';
 import type { BoundCall } from '../../binder/routines/procedure-call.ts';
-import { Computation } from '../../routines/computation.ts';
+import { compute } from '../../routines/computation.ts';
 import { type Invocation, invoke } from '../../routines/invoke.ts';
 import { drive } from '../../routines/task.ts';
 import { isRecord, type Value } from '../../types/value.ts';
@@ -17,7 +17,7 @@ export function callCommand({ routine, operands, columns }: BoundCall, session: 
       const { host } = session.routines;
       const values: Value[] = [];
       for (const operand of operands) {
-        values.push(await new Computation(operand).evaluate(parameters, host));
+        values.push(await compute(operand, parameters, host));
       }
       const types = operands.map(({ type }) => type);
       const [row] = await runProcedure({ routine, values, types }, session);

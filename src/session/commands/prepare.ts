@@ -11,7 +11,7 @@ import { bindArgument, resolveTypeName } from '../../binder/bind.ts';
 import { required } from '../../errors/invariant.ts';
 import { SqlError } from '../../errors/sql-error.ts';
 import type { ParsedStatement } from '../../parser/parse.ts';
-import { evaluateConstant } from '../../plan/evaluate.ts';
+import { compute } from '../../routines/computation.ts';
 import { andThen, type MaybePromise } from '../../storage/maybe-promise.ts';
 import type { Value } from '../../types/value.ts';
 import { type Command, done } from '../command.ts';
@@ -86,7 +86,8 @@ function withArguments(
   return andThen(resolveElsewhere(statement, execute, session), (command): Command => ({
     columns: command.columns,
     locks: command.locks,
-    run: () => command.run(evaluateArguments(execute, statement.parameterTypes ?? [], session)),
+    run: async () =>
+      command.run(await evaluateArguments(execute, statement.parameterTypes ?? [], session)),
   }));
 }
 
@@ -117,11 +118,11 @@ function throwUnlocated(error: unknown): never {
   throw new SqlError(error.condition, error.message, { ...error.fields, location: undefined });
 }
 
-function evaluateArguments(
+async function evaluateArguments(
   { name, params: values = [] }: ExecuteStmt,
   types: readonly number[],
   session: Session,
-): Value[] {
+): Promise<Value[]> {
   if (types.length === 0) return [];
   if (values.length !== types.length) {
     const message = `wrong number of parameters for prepared statement "${name}"`;
@@ -129,9 +130,12 @@ function evaluateArguments(
     throw new SqlError('syntaxError', message, { detail });
   }
   const environment = session.bindingEnvironment();
-  return values.map((value, index) =>
-    evaluateConstant(bindArgument(value, types[index], environment, index), environment.context),
+  const operands = values.map((value, index) =>
+    bindArgument(value, types[index], environment, index),
   );
+  const results = [];
+  for (const operand of operands) results.push(await compute(operand, [], session.routines.host));
+  return results;
 }
 
 export function deallocateCommand({ name }: DeallocateStmt, { statements }: Session): Command {

@@ -1,6 +1,7 @@
 /** PL/pgSQL's cursors are the session's, so a routine can hand one to its client. */
 import type { FetchDirection } from 'libpg-query';
 import type { BindingEnvironment, BoundStatement } from '../../binder/bound-statement.ts';
+import { SqlError } from '../../errors/sql-error.ts';
 import type { Fetch } from '../../parser/plpgsql/tree.ts';
 import type {
   CursorHost,
@@ -38,6 +39,8 @@ export class RoutineCursors implements CursorHost {
   ): Promise<string> {
     this.host.checkMayPause();
     const name = given ?? this.newName();
+    if (this.session.portals.find(name))
+      throw new SqlError('duplicateCursor', `cursor "${name}" already in use`);
     const bind = (environment: BindingEnvironment): BoundStatement => {
       const bound = query.bind(environment);
       return bound.kind === 'cursor'

@@ -1,4 +1,5 @@
 /** What a session gives to the routines that run in it. */
+import { setTimeout as delay } from 'node:timers/promises';
 import { getHeapStatistics } from 'node:v8';
 import type { BindingEnvironment } from '../../binder/bound-statement.ts';
 import type { Catalog } from '../../catalog/catalog.ts';
@@ -26,6 +27,7 @@ const LEVELS_ON_NATIVE_STACK = 40;
 const STEPS_BETWEEN_LOOKS = 16;
 /** Where it can't pause, a routine holds up every other session. */
 const MOST_UNPAUSED_MILLISECONDS = 2000;
+const CLIENT_POLL_MILLISECONDS = 5;
 const FULL_HEAP = 0.8;
 
 export class SessionRoutineHost implements RoutineHost {
@@ -221,6 +223,11 @@ export class SessionRoutineHost implements RoutineHost {
     await nextTurn();
     await this.session.transaction.storage.catchUp();
     this.checkInterrupts();
+    // Its notices would pile up in memory.
+    while (this.session.isClientBehind) {
+      await delay(CLIENT_POLL_MILLISECONDS);
+      this.checkInterrupts();
+    }
   }
 }
 

@@ -133,6 +133,12 @@ export abstract class RowAccess {
     return this.tableStore(table).version(row).created === this.view.marker;
   }
 
+  /** For a row that the transaction has changed: whether a routine that this command called did. */
+  isChangedByLaterCommand(table: Table, row: RowId): boolean {
+    const { deleted } = this.tableStore(table).version(row);
+    return this.view.isOwn(deleted) && deleted > this.view.marker;
+  }
+
   /** As of now, whatever the snapshot. It is in doubt while another transaction is changing it. */
   versionState(table: Table, row: RowId): 'live' | 'dead' | 'in-doubt' {
     return this.stateOf(this.tableStore(table), row);

@@ -5,9 +5,10 @@
 import { required } from '../../errors/invariant.ts';
 import { Gatherer } from '../../kernels/gather.ts';
 import { type Address, readWord, writeWord } from '../../memory/heap.ts';
-import { isVolatile } from '../../plan/expression-analysis.ts';
+import { isVolatile, mayWait } from '../../plan/expression-analysis.ts';
 import { conjunctsOf } from '../../plan/expression-builders.ts';
 import type { Column, Expression } from '../../plan/expression.ts';
+import { operatorExpressions } from '../../plan/physical-structure.ts';
 import type { DependentJoin, IndexScan } from '../../plan/physical.ts';
 import { rangeExpressions } from '../../plan/physical-structure.ts';
 import { conditionsOf, type KeyConditions } from '../../storage/indexes/conditions.ts';
@@ -35,6 +36,7 @@ export function isIndexJoin(join: DependentJoin): join is IndexJoin {
   const { type, right, condition } = join;
   if (right.kind !== 'index-scan' || [condition, ...right.predicates].some(isVolatile))
     return false;
+  if (operatorExpressions(right).some(mayWait)) return false;
   return type === 'inner' || type === 'left' || type === 'single';
 }
 

@@ -1,30 +1,35 @@
 /**
  * The operators whose expressions call a function that waits, such as `pg_sleep`. They run on the
- * main thread, a row at a time, and pause their task for as long as a call is waiting.
+ * main thread, and pause their task for as long as a call is waiting.
  */
-import { CallJournal, Suspension } from '../../plan/call-journal.ts';
-import { mayWait } from '../../plan/expression-analysis.ts';
-import { constant } from '../../plan/expression-builders.ts';
+import { CallJournal } from '../../plan/call-journal.ts';
+import { isVolatile, mayWait } from '../../plan/expression-analysis.ts';
+import { constant, TRUE } from '../../plan/expression-builders.ts';
 import type { Assignment, Column, Expression } from '../../plan/expression.ts';
 import type {
   ExpandRows,
   HashAggregate,
+  IndexScan,
   PhysicalPlan,
   Projection,
   Selection,
+  TableScan,
 } from '../../plan/physical.ts';
 import { operatorExpressions } from '../../plan/physical-structure.ts';
 import type { Batch } from '../../vectors/batch.ts';
 import { evaluateOnce } from '../expressions/scalar.ts';
 import type { Runtime } from '../runtime.ts';
 import { sliceBatch } from '../selection.ts';
-import { PAUSE, type Resumable, type Stream } from '../stream.ts';
+import { PAUSE, type Stream } from '../stream.ts';
 import { projectionOf, selectionOf } from './row-wise.ts';
+import { patiently, projectInRuns, type WaitingRuntime } from './waiting-runs.ts';
 
-type WaitingRuntime = Runtime & { readonly journal: CallJournal };
+/** Of a projection that only feeds an aggregate. No column or operator of a query has a negative identifier. */
+const AGGREGATED = -2;
+
 type Opener = Runtime['open'];
 
-/** Any other kind of operator makes the plain call, which says that it isn't supported. */
+/** Any other kind of operator makes the plain call, which fails if it would have to wait. */
 export function openWaiting(
   plan: PhysicalPlan,
   runtime: Runtime,
@@ -37,14 +42,49 @@ export function openWaiting(
     const filter: Selection = { ...plan, kind: 'filter', input, predicates };
     return rowByRow(filter, openPlain(input, runtime), waiting);
   };
+  // The predicates before the first that waits keep their kernels.
+  const scanned = (scan: TableScan | IndexScan) => {
+    const first = scan.predicates.findIndex(mayWait);
+    if (first < 0) return openPlain(scan, runtime);
+    const columns = scan.sources.map(({ column }) => column);
+    return filtered(
+      { ...scan, columns, predicates: scan.predicates.slice(0, first) },
+      scan.predicates.slice(first),
+    );
+  };
   switch (plan.kind) {
     case 'filter':
-    case 'project':
       return rowByRow(plan, runtime.open(plan.input, runtime), waiting);
+    case 'project': {
+      const input = runtime.open(plan.input, runtime);
+      // A volatile call must see what its statement has done with the rows before.
+      const isEach = plan.id !== AGGREGATED && operatorExpressions(plan).some(isVolatile);
+      return isEach ? rowByRow(plan, input, waiting) : projectInRuns(plan, input, runtime, waiting);
+    }
     case 'table-scan':
+      return scanned(plan);
     case 'index-scan': {
-      const columns = plan.sources.map(({ column }) => column);
-      return filtered({ ...plan, columns, predicates: [] }, plan.predicates);
+      const { prefix, low, high } = plan;
+      const bounds = [low, high].map((bound) => (bound ? [bound.value] : []));
+      return withConstants([...bounds, ...prefix], waiting, ([[from], [to], ...keys]) =>
+        scanned({
+          ...plan,
+          prefix: keys,
+          low: low && { ...low, value: from },
+          high: high && { ...high, value: to },
+        }),
+      );
+    }
+    case 'limit': {
+      const bounds = [plan.count, plan.offset].map((bound) => (bound ? [bound] : []));
+      return withConstants(bounds, waiting, ([[count], [offset]]) =>
+        openPlain({ ...plan, count, offset }, runtime),
+      );
+    }
+    case 'dependent-join': {
+      if (plan.type !== 'inner') return openPlain(plan, runtime);
+      const columns = [...plan.left.columns, ...plan.right.columns];
+      return filtered({ ...plan, columns, condition: TRUE }, [plan.condition]);
     }
     case 'hash-join': {
       if (plan.type !== 'inner') return openPlain(plan, runtime);
@@ -70,11 +110,17 @@ export function openWaiting(
 function withProjectedOperands(plan: HashAggregate): HashAggregate {
   let { input } = plan;
   const project = (expression: Expression): Column => {
-    // No column or operator of the query has a negative identifier.
     const id = -1 - input.columns.length;
     const column: Column = { kind: 'column', id, name: 'operand', type: expression.type };
     const [assignments, columns] = [[{ column, expression }], [...input.columns, column]];
-    input = { kind: 'project', id, estimate: input.estimate, input, assignments, columns };
+    input = {
+      kind: 'project',
+      id: AGGREGATED,
+      estimate: input.estimate,
+      input,
+      assignments,
+      columns,
+    };
     return column;
   };
   const aggregates = plan.aggregates.map((call) => {
@@ -127,13 +173,4 @@ function* withConstants(
   const toConstant = (part: Expression) => constant(evaluateOnce(part, runtime), part.type);
   for (const row of rows) evaluated.push(yield* patiently(() => row.map(toConstant), runtime));
   yield* open(evaluated);
-}
-
-function* patiently<Result>(evaluate: () => Result, runtime: WaitingRuntime): Resumable<Result> {
-  for (;;) {
-    const outcome = runtime.journal.attempt(evaluate);
-    if (!(outcome instanceof Suspension)) return outcome;
-    runtime.inbox.awaitCall(outcome.over);
-    yield PAUSE;
-  }
 }

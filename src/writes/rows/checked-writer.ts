@@ -6,7 +6,8 @@
 import type { Index, ReferentialAction, Table } from '../../catalog/catalog.ts';
 import { SqlError } from '../../errors/sql-error.ts';
 import type { RowLockMode } from '../../storage/locks/modes.ts';
-import type { MaybePromise } from '../../storage/maybe-promise.ts';
+import { andThen, type MaybePromise } from '../../storage/maybe-promise.ts';
+import { checkViolation } from '../../storage/row-rules/violations.ts';
 import { isMarker, type RowId } from '../../storage/stamps.ts';
 import type { Transaction } from '../../storage/transaction.ts';
 import type { Value } from '../../types/value.ts';
@@ -44,19 +45,18 @@ export class CheckedWriter {
   }
 
   insert(values: Value[]): MaybePromise<RowId> {
-    this.rules.checker.complete(values, this.host.context);
-    return this.write(values);
+    const checks = this.complete(values);
+    return checks ? checks.then(() => this.write(values)) : this.write(values);
   }
 
   /** A duplicate in an index that is not one of the arbiters is an error as usual. */
   insertUnlessConflict(values: Value[], arbiters: readonly Index[]): MaybePromise<InsertOutcome> {
-    const { checker, immediateKeys, deferrableKeys } = this.rules;
-    checker.complete(values, this.host.context);
+    const { immediateKeys, deferrableKeys } = this.rules;
     const isArbiter = ({ index }: UniqueKey) => arbiters.some(({ oid }) => oid === index.oid);
     if (deferrableKeys.some(isArbiter)) throw deferrableArbiter();
     const deciding = immediateKeys.filter(isArbiter);
     const others = immediateKeys.filter((unique) => !deciding.includes(unique));
-    return this.insertOrFind(values, deciding, others);
+    return andThen(this.complete(values), () => this.insertOrFind(values, deciding, others));
   }
 
   /** What an update must hold. It fills in the generated columns, since a key may use them. */
@@ -67,8 +67,9 @@ export class CheckedWriter {
 
   /** The caller has locked the row. Gives its new version. */
   update(row: RowId, old: readonly Value[], values: Value[]): MaybePromise<RowId> {
-    this.rules.checker.complete(values, this.host.context);
-    return this.write(values, { row, values: old });
+    const checks = this.complete(values);
+    const version = { row, values: old };
+    return checks ? checks.then(() => this.write(values, version)) : this.write(values, version);
   }
 
   /** The caller has locked the row. */
@@ -78,6 +79,20 @@ export class CheckedWriter {
       this.noteLostKey(reference, reference.constraint.onDelete, old, undefined);
     }
     this.transaction.deleteRow(this.table, row);
+  }
+
+  private complete(values: Value[]): Promise<void> | undefined {
+    const { checker, waitingChecks } = this.rules;
+    checker.complete(values, this.host.context);
+    return waitingChecks.length > 0 ? this.testWaitingChecks(values) : undefined;
+  }
+
+  private async testWaitingChecks(values: readonly Value[]): Promise<void> {
+    const { host, table } = this;
+    for (const { constraint, expression } of this.rules.waitingChecks) {
+      if ((await host.evaluate(expression, values)) !== false) continue;
+      throw checkViolation(table, constraint, values, host.context);
+    }
   }
 
   private write(values: readonly Value[], old?: OldVersion): MaybePromise<RowId> {

@@ -9,6 +9,7 @@ import {
   type Table,
 } from '../../catalog/catalog.ts';
 import type { CallContext } from '../../functions/declaration.ts';
+import { mayWait } from '../../plan/expression-analysis.ts';
 import { RowExpression } from '../../storage/row-rules/row-expression.ts';
 import { RowChecker, type RowRules } from '../../storage/row-rules/row-rules.ts';
 import { Reference } from './reference.ts';
@@ -17,6 +18,8 @@ import { UniqueKey } from './unique-key.ts';
 export class CompiledRules {
   readonly row: RowRules;
   readonly checker: RowChecker;
+  /** Those that call a user's routine. They are not in `row`, and only the session can test them. */
+  readonly waitingChecks: RowRules['checks'];
   readonly defaults: readonly (RowExpression | undefined)[];
   readonly immediateKeys: readonly UniqueKey[];
   readonly deferrableKeys: readonly UniqueKey[];
@@ -30,7 +33,13 @@ export class CompiledRules {
     context: CallContext,
   ) {
     const { columns, defaults, generated, checks } = bindTableRules(catalog, table, context);
-    this.row = { table, columns, generated, checks };
+    this.waitingChecks = checks.filter(({ expression }) => mayWait(expression));
+    this.row = {
+      table,
+      columns,
+      generated,
+      checks: checks.filter(({ expression }) => !mayWait(expression)),
+    };
     this.checker = new RowChecker(this.row);
     this.defaults = defaults.map((expression) => expression && new RowExpression(expression));
     const keys = indexesOf(catalog, table)

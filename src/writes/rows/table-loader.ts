@@ -43,11 +43,16 @@ export class TableLoader {
     transaction.onRollback(() => this.abort());
   }
 
+  /** No job can apply the table's rules, so all rows must come through `append`. */
+  get needsEachRow(): boolean {
+    return this.changer.rules.waitingChecks.length > 0;
+  }
+
   /** The batch has all of the table's columns. What it has for generated ones is not read. */
   append(batch: Batch): MaybePromise<void> {
     this.writer.checkOpen();
     if (batch.count === 0) return undefined;
-    this.isBulk ||= !isSmallLoad(this.singleRows + batch.count, 0);
+    this.isBulk ||= !this.needsEachRow && !isSmallLoad(this.singleRows + batch.count, 0);
     return this.isBulk ? this.writer.append(this.complete(batch)) : this.insertRows(batch);
   }
 

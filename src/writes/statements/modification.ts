@@ -76,6 +76,8 @@ export class Modification implements RowTaker {
     if (lock.outcome === 'locked') {
       return this.recheck(BigInt(lock.row), this.transaction.readRow(table, lock.row), fields);
     }
+    if (this.transaction.isChangedByLaterCommand(table, Number(fields[0])))
+      throw changedByRoutine();
     // Of several joined rows for one row of its table, UPDATE and DELETE take the first.
     if (this.step.command !== 'MERGE') return undefined;
     if (lock.outcome === 'changed-by-this-command') throw affectedTwice();
@@ -87,6 +89,12 @@ export class Modification implements RowTaker {
     const answer = this.run.ask(this.step.recheck, [row, ...fields.slice(1), ...version]);
     return andThen(answer, (fresh) => fresh && this.take(fresh));
   }
+}
+
+function changedByRoutine(): SqlError {
+  const message =
+    'tuple to be updated was already modified by an operation triggered by the current command';
+  return new SqlError('triggeredDataChangeViolation', message);
 }
 
 function affectedTwice(): SqlError {

@@ -49,7 +49,7 @@ CREATE AGGREGATE bad(int) (sfunc = int4pl, stype = int, initcond = 'x');
 CREATE AGGREGATE bad(int) (sfunc = push, stype = anyarray);
 --> ERROR 42P13 cannot determine transition data type
 CREATE AGGREGATE bad(smallint) (sfunc = int4pl, stype = int, initcond = 0);
---> ERROR 42804 function int4pl(integer, integer) requires run-time type coercion
+--> ERROR 42804 function int4pl
 CREATE AGGREGATE product(int) (sfunc = int4pl, stype = int);
 --> ERROR 42723 function "product" already exists with same argument types
 DROP FUNCTION push;

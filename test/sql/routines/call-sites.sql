@@ -36,7 +36,7 @@ SELECT a.id, b.id FROM rates a LEFT JOIN rates b ON a.id = b.id AND rate(a.id + 
 --> 1|1
 --> 2|NULL
 --> 3|NULL
-SELECT a.id, b.id FROM rates a FULL JOIN rates b ON a.id = b.id AND rate(a.id + b.rate) = 1;
+SELECT a.id, b.id FROM rates a FULL JOIN rates b ON rate(a.id + 2) = b.id;
 --> 1|1
 --> 2|NULL
 --> 3|NULL
@@ -79,12 +79,12 @@ SELECT * FROM loans;
 --> 1|1|2
 --> 2|3|2
 --> 3|3|2
-CREATE TABLE bulk (n int CHECK (rate(n % 3 + 1) > 0 AND n < 5000));
-INSERT INTO bulk SELECT n FROM many WHERE n <= 2500;
-INSERT INTO bulk SELECT n FROM many WHERE n > 2500;
+CREATE TABLE bulk (n int CHECK (n % 1000 <> 0 OR rate(n / 1000 - 1) IS NOT NULL OR n = 1000));
+INSERT INTO bulk SELECT n FROM many WHERE n <= 4500;
+INSERT INTO bulk SELECT n FROM many WHERE n > 100;
 --> ERROR 23514 new row for relation "bulk" violates check constraint "bulk_n_check"
 SELECT count(*) FROM bulk;
---> 2500
+--> 4500
 
 CREATE FUNCTION halved(n int) RETURNS int LANGUAGE plpgsql IMMUTABLE AS $$ BEGIN RETURN n / 2; END $$;
 CREATE DOMAIN even AS int CHECK (halved(VALUE) * 2 = VALUE);

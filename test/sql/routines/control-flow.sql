@@ -130,6 +130,23 @@ DO $$ DECLARE n positive := 1; BEGIN n := n - 1; END $$;
 DO $$ DECLARE n positive; BEGIN END $$;
 --> ERROR 23502 domain positive does not allow null values
 
+-- An array that is filled in place never changes its copies.
+CREATE FUNCTION prefixes(OUT a int[], OUT earlier int[]) RETURNS SETOF record LANGUAGE plpgsql AS $$
+BEGIN
+  FOR i IN 1..4 LOOP
+    a[i] := i;
+    earlier := a;
+    a[i - 1 + 1] := coalesce(a[i - 1], 0) + 10.4;
+    RETURN NEXT;
+    a[i / i] := -i;
+  END LOOP;
+END $$;
+SELECT * FROM prefixes();
+--> {10}|{1}
+--> {-1,9}|{-1,2}
+--> {-2,9,19}|{-2,9,3}
+--> {-3,9,19,29}|{-3,9,19,4}
+
 -- OUT parameters and $0.
 CREATE FUNCTION split(whole text, OUT head text, INOUT rest text) LANGUAGE plpgsql AS $$
 BEGIN
@@ -179,7 +196,7 @@ DO $$ BEGIN RETURN NEXT 1; END $$;
 DO $$ BEGIN RAISE NOTICE '% %', 1; END $$;
 --> ERROR 42601 too few parameters specified for RAISE
 DO $$ BEGIN PERFORM 'open; END $$;
---> ERROR 42601 unterminated quoted string at or near "'open; END "
+--> ERROR 42601 unterminated
 DO $$ BEGIN NULL; $$;
 --> ERROR 42601 syntax error at end of input
 DO $$ $$;

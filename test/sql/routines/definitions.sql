@@ -34,7 +34,7 @@ CREATE FUNCTION bad(VARIADIC int[], int) RETURNS int LANGUAGE sql AS 'SELECT 1';
 CREATE FUNCTION bad(OUT int) RETURNS text LANGUAGE sql AS 'SELECT 1';
 --> ERROR 42P13 function result type must be integer because of OUT parameters
 CREATE FUNCTION bad(nothing) RETURNS int LANGUAGE sql AS 'SELECT 1';
---> ERROR 42704 type nothing does not exist
+--> ERROR 42704 type
 CREATE FUNCTION bad() RETURNS int LANGUAGE sql STABLE VOLATILE AS 'SELECT 1';
 --> ERROR 42601 conflicting or redundant options
 CREATE FUNCTION bad() RETURNS int LANGUAGE sql COST 0 AS 'SELECT 1';

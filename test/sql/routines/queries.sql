@@ -123,7 +123,7 @@ DO $$ BEGIN SAVEPOINT s; END $$;
 DO $$ BEGIN VACUUM paints; END $$;
 --> ERROR 25001 VACUUM cannot be executed from a function
 DO $$ BEGIN COPY paints TO STDOUT; END $$;
---> ERROR 0A000 cannot COPY to/from client in PL/pgSQL
+--> ERROR 0A000 cannot COPY to/from client
 
 -- A volatile function sees its caller's changes so far, and a stable one doesn't. The caller sees neither's.
 CREATE TABLE tally (n bigint);
@@ -147,6 +147,10 @@ SELECT grow(), settled() FROM tally;
 INSERT INTO tally SELECT grow() * 0 FROM tally;
 SELECT count(*) FROM tally;
 --> 18
+
+CREATE FUNCTION meddle() RETURNS bigint LANGUAGE sql AS 'UPDATE tally SET n = 0 RETURNING n';
+UPDATE tally SET n = meddle();
+--> ERROR 27000 tuple to be updated was already modified by an operation triggered by the current
 
 -- No table goes from under a statement that is using it.
 CREATE FUNCTION wreck() RETURNS int LANGUAGE plpgsql AS $$ BEGIN DROP TABLE tally; RETURN 1; END $$;

@@ -103,6 +103,33 @@ CREATE FUNCTION squares(n int) RETURNS TABLE (root int, square int) LANGUAGE sql
 SELECT * FROM squares(3) WITH ORDINALITY WHERE square > 1;
 --> 2|4|2
 --> 3|9|3
+CREATE FUNCTION summary(n int, OUT bigint, OUT numeric) RETURNS SETOF record LANGUAGE sql STABLE AS $$
+  WITH below AS MATERIALIZED (SELECT id FROM items WHERE id <= n)
+  SELECT count(*) + n, sum(n) FROM below GROUP BY n HAVING n > 1 ORDER BY 1 LIMIT n
+$$;
+SELECT id, s.* FROM items LEFT JOIN summary(id) s ON true;
+--> 1|NULL|NULL
+--> 2|4|4
+--> 3|6|9
+SELECT id, (SELECT column1 FROM summary(max(id))) FROM items GROUP BY id;
+--> 1|NULL
+--> 2|4
+--> 3|6
+CREATE FUNCTION ranked(n int) RETURNS TABLE (total bigint, place bigint) LANGUAGE sql STABLE AS $$
+  SELECT count(*) + n, rank() OVER (ORDER BY n + id % 2) FROM items WHERE id <= n AND EXISTS (SELECT WHERE n > 1)
+  GROUP BY id % 2, n + id % 2 ORDER BY 2 LIMIT n - 1
+$$;
+SELECT id, r.* FROM items LEFT JOIN ranked(id) r ON true;
+--> 1|NULL|NULL
+--> 2|3|1
+--> 3|4|1
+--> 3|5|2
+SELECT id, (SELECT sum(total) FROM ranked(max(id))), (SELECT sum(total) FROM ranked(id)) FROM items GROUP BY id;
+--> 1|NULL|NULL
+--> 2|3|3
+--> 3|9|9
+SELECT * FROM summary(2), summary(3) s;
+--> 4|4|6|9
 CREATE FUNCTION open_row() RETURNS record LANGUAGE sql AS $$ SELECT 1, 'a'::text $$;
 SELECT open_row();
 --> (1,a)
