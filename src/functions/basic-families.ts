@@ -3,8 +3,10 @@ import { concatenationFamily } from './aggregates/concatenation.ts';
 import { extremesFamily } from './aggregates/extremes.ts';
 import { orderedSetFamily } from './aggregates/ordered-sets.ts';
 import { regressionFamily } from './aggregates/regression.ts';
+import { stepFamily } from './aggregates/steps.ts';
 import { totalsFamily } from './aggregates/totals.ts';
 import { varianceFamily } from './aggregates/variance.ts';
+import { catalogTypeFamily } from './catalog-types.ts';
 import type { FunctionFamily } from './declaration.ts';
 import { cursorFamily } from './cursors.ts';
 import { definitionFamily } from './definitions.ts';
@@ -49,6 +51,7 @@ export const basicFamilies: readonly FunctionFamily[] = [
   extremesFamily,
   orderedSetFamily,
   regressionFamily,
+  stepFamily,
   totalsFamily,
   varianceFamily,
   cursorFamily,
@@ -69,6 +72,7 @@ export const basicFamilies: readonly FunctionFamily[] = [
   fieldFamily,
   rowFamily,
   domainFamily,
+  catalogTypeFamily,
   enumFamily,
   samplingFamily,
   sequenceFamily,

@@ -21,6 +21,7 @@ export const concatenationFamily: FunctionFamily = {
       parameters: [textType, textType],
       result: textType,
       orderSensitive: true,
+      concatenates: true,
       start: (): string | null => null,
       update: (state, [value, delimiter]) => append(state, value, delimiter),
       finish: (state) => state,
@@ -30,6 +31,7 @@ export const concatenationFamily: FunctionFamily = {
       parameters: [byteaType, byteaType],
       result: byteaType,
       orderSensitive: true,
+      concatenates: true,
       start: (): string | null => null,
       update: (state, [value, delimiter]) =>
         append(state, value && toByteString(value), delimiter && toByteString(delimiter)),

@@ -9,7 +9,7 @@ import type { Runtime } from '../runtime.ts';
 import { PAUSE, picker, type Stream, transform } from '../stream.ts';
 import { Feed, feedKey, type PlacedCall, type ResultReader, stateTypeOf } from './feed.ts';
 import { GroupTable } from './group-table.ts';
-import { SortedFeed, sortedFeedKey } from './sorted-feed.ts';
+import { gatheringTexts, SortedFeed, sortedFeedKey } from './sorted-feed.ts';
 
 /**
  * A partial aggregation that expects to hold all its groups in the outer caches keeps them. One that
@@ -55,11 +55,14 @@ class Aggregation {
     const { keys, aggregates, input } = plan;
     const keyTypes = keys.map(({ type }) => type);
     const stateTypes = aggregates.map(stateTypeOf);
-    this.table = new GroupTable(keyTypes, stateTypes, runtime.workspace, expectedGroups);
+    this.table = new GroupTable(keyTypes, stateTypes, runtime.workspace, {
+      expectedGroups,
+      leadingKeys: plan.leadingKeys,
+    });
     this.pickKeys = picker(input.columns, keys);
 
     const callsByFeed = new Map<string, PlacedCall[]>();
-    aggregates.forEach((call, index) => {
+    aggregates.map(gatheringTexts).forEach((call, index) => {
       const placed = { call, field: this.table.layout.fields[keys.length + index] };
       const key = call.sort ? sortedFeedKey(call, call.sort) : feedKey(call);
       callsByFeed.set(key, [...(callsByFeed.get(key) ?? []), placed]);

@@ -2,15 +2,18 @@ import { required } from '../../errors/invariant.ts';
 import type { SortedGroup, WithinGroup } from '../../functions/aggregates/ordered-sets.ts';
 import type { AggregateFunction } from '../../functions/declaration.ts';
 import { aggregateFunction } from '../../functions/registry.ts';
+import type { Address } from '../../memory/heap.ts';
 import type { AggregateCall, OperandSort } from '../../plan/expression.ts';
 import type { TypeDefinition } from '../../types/definition.ts';
 import { definitionOf } from '../../types/registry.ts';
 import type { Value } from '../../types/value.ts';
 import { BATCH_SIZE } from '../../vectors/batch.ts';
+import type { ExpressionRuntime } from '../runtime.ts';
 import { TIED } from '../sort/radix-kernels.ts';
 import type { OrderedRows } from '../sort/radix-sorter.ts';
 import type { StoredOperand } from '../sort/stored-operand.ts';
 import { PAUSE, type Resumable } from '../stream.ts';
+import { Concatenation } from './concatenation.ts';
 
 /** Gives an aggregate's result for a stretch of sorted rows. */
 export class SortedCall {
@@ -18,16 +21,21 @@ export class SortedCall {
   private readonly sort: OperandSort;
   private readonly arguments: readonly StoredOperand[];
   private readonly types: readonly TypeDefinition[];
+  private readonly concatenation: Concatenation | undefined;
 
   constructor(
     private readonly call: AggregateCall,
     operands: readonly StoredOperand[],
     private readonly rows: OrderedRows,
+    private readonly runtime: ExpressionRuntime,
   ) {
     this.declared = aggregateFunction(call.function);
     this.sort = required(call.sort, 'sort');
     this.arguments = operands.slice(0, this.sort.argumentCount);
     this.types = this.arguments.map(({ type }) => definitionOf(type));
+    if (runtime.kernels && this.declared.concatenates) {
+      this.concatenation = new Concatenation(operands[0].vector, operands[1].vector);
+    }
   }
 
   ofNoRows(): Value {
@@ -36,17 +44,22 @@ export class SortedCall {
 
   /** A DISTINCT call is sorted by all its arguments, so a repeat is a row that ties. */
   *over(start: number, end: number): Resumable<Value> {
-    const { declared, rows } = this;
+    const { declared, rows, concatenation } = this;
     if (declared.withinGroup) return this.withinGroup(declared.withinGroup, start, end);
     let state = declared.start();
     for (let row = start; row < end; row++) {
       if (row % BATCH_SIZE === 0) yield PAUSE;
       if (this.call.distinct && rows.breaks[row] === TIED) continue;
-      const values = this.arguments.map(({ read }) => read(rows.addresses[row]));
-      if (values[0] === null && !declared.acceptsNulls) continue;
-      state = declared.update(state, values, this.types);
+      if (concatenation) concatenation.add(rows.addresses[row]);
+      else state = this.update(state, rows.addresses[row]);
     }
-    return declared.finish(state);
+    return concatenation ? concatenation.take() : declared.finish(state);
+  }
+
+  private update(state: unknown, row: Address): unknown {
+    const values = this.arguments.map(({ read }) => read(row));
+    if (values[0] === null && !this.declared.acceptsNulls) return state;
+    return this.declared.update(state, values, this.types, this.runtime.context);
   }
 
   private withinGroup(withinGroup: WithinGroup, start: number, end: number): Value {

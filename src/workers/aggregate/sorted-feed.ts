@@ -1,4 +1,5 @@
 import { required } from '../../errors/invariant.ts';
+import { aggregateFunction } from '../../functions/registry.ts';
 import { heapView } from '../../memory/heap.ts';
 import { contains, expressionKey, isVolatile } from '../../plan/expression-analysis.ts';
 import type { AggregateCall, ColumnId, Expression, OperandSort } from '../../plan/expression.ts';
@@ -22,6 +23,12 @@ import { SortedCall } from './sorted-call.ts';
 
 /** A stored row starts with the address of its group, which is its first sort key too. */
 const GROUP_KEY: OrderKey = { field: 0, type: INTEGER, descending: false, nullsFirst: false };
+
+/** Texts are joined fastest once each group's rows lie together, as a sort by no key leaves them. */
+export function gatheringTexts(call: AggregateCall): AggregateCall {
+  if (call.sort || !aggregateFunction(call.function).concatenates) return call;
+  return { ...call, sort: { keys: [], argumentCount: call.operands.length } };
+}
 
 /** The same for calls that can share one sort. */
 export function sortedFeedKey(call: AggregateCall, sort: OperandSort): string {
@@ -87,7 +94,7 @@ export class SortedFeed {
         if (field === undefined) return sharedOperand(operand, runtime);
         return fieldOperand(rows.fields[field], operand.type);
       });
-      const call = new SortedCall(placed.call, operands, rows);
+      const call = new SortedCall(placed.call, operands, rows, runtime);
       readers.push([placed.call.column.id, yield* this.compute(call, placed, rows)]);
     }
     return readers;

@@ -8,16 +8,18 @@ import { MIN_SIGNIFICANT_DIGITS } from '../../types/numeric/arithmetic.ts';
 import { GROUP_DIGITS } from '../../types/numeric/digits.ts';
 import { type PayloadSpace, RECORD_LENGTH, RECORD_TEXT } from '../../vectors/decimal.ts';
 
-/** Ten times a remainder stays a small integer, and the divisor in full stays an exact float. */
+/** One step of the division gives so many digits. */
+const STEP_DIGITS = 8;
+/** A remainder with that many more digits stays an exact float, and so does the divisor in full. */
 const MOST_DIVISOR = 2 ** 26;
 const MOST_SCALE = 8;
 
-const POWERS = Array.from({ length: 64 }, (_, exponent) => Number(`1e${exponent}`));
+const POWERS = Float64Array.from({ length: 64 }, (_, exponent) => Number(`1e${exponent}`));
 const [MINUS, POINT, ZERO] = Buffer.from('-.0');
 
-/** The quotient's digits, after enough zeros for any fraction's point, and for a carry. */
+/** The quotient's digits. Those before the dividend's last one hold any safe integer. */
 const digits = new Uint8Array(96);
-const LAST_WHOLE_DIGIT = 32;
+const WHOLE_END = 2 * STEP_DIGITS;
 
 /**
  * The record of `(dividend / 10 ** scale) / divisor`, both being safe integers and the divisor
@@ -32,7 +34,7 @@ export function quotientRecord(
   const magnitude = Math.abs(dividend);
   if (magnitude === 0 || divisor > MOST_DIVISOR || scale > MOST_SCALE) return undefined;
   const resultScale = resultScaleOf(magnitude, scale, divisor);
-  const end = LAST_WHOLE_DIGIT + 1 + resultScale - scale;
+  const end = WHOLE_END + resultScale - scale;
   const remainder = divide(magnitude, divisor, end);
   const roundsUp = 2 * remainder >= divisor;
   if (roundsUp) increment(end);
@@ -44,7 +46,8 @@ export function quotientRecord(
 
 /** As `divideNumeric` chooses it, from the leading groups of four digits. */
 function resultScaleOf(dividend: number, scale: number, divisor: number): number {
-  const [first, second] = [weightOf(dividend, scale), weightOf(divisor, 0)];
+  const first = weightOf(dividend, scale);
+  const second = weightOf(divisor, 0);
   const isSmaller = groupOf(dividend, scale, first) <= groupOf(divisor, 0, second);
   const weight = first - second - (isSmaller ? 1 : 0);
   return Math.max(MIN_SIGNIFICANT_DIGITS - weight * GROUP_DIGITS, scale);
@@ -63,19 +66,27 @@ function groupOf(unscaled: number, scale: number, weight: number): number {
 
 /** Fills the digits up to `end`, and gives the remainder. */
 function divide(dividend: number, divisor: number, end: number): number {
-  let whole = Math.floor(dividend / divisor);
-  let remainder = (dividend - whole * divisor) | 0;
-  for (let at = LAST_WHOLE_DIGIT; at >= 0; at--) {
-    const rest = whole === 0 ? 0 : Math.floor(whole / 10);
-    digits[at] = whole - rest * 10;
-    whole = rest;
-  }
-  for (let at = LAST_WHOLE_DIGIT + 1; at < end; at++) {
-    const digit = ((remainder * 10) / divisor) | 0;
-    remainder = remainder * 10 - digit * divisor;
-    digits[at] = digit;
+  const whole = Math.floor(dividend / divisor);
+  const upper = Math.floor(whole / POWERS[STEP_DIGITS]);
+  putDigits(upper, WHOLE_END - 2 * STEP_DIGITS, WHOLE_END - STEP_DIGITS);
+  putDigits(whole - upper * POWERS[STEP_DIGITS], WHOLE_END - STEP_DIGITS, WHOLE_END);
+  let remainder = dividend - whole * divisor;
+  for (let from = WHOLE_END; from < end; from += STEP_DIGITS) {
+    const to = Math.min(end, from + STEP_DIGITS);
+    const shifted = remainder * POWERS[to - from];
+    const part = Math.floor(shifted / divisor);
+    remainder = shifted - part * divisor;
+    putDigits(part, from, to);
   }
   return remainder;
+}
+
+function putDigits(value: number, from: number, to: number): void {
+  for (let at = to - 1, rest = value | 0; at >= from; at--) {
+    const higher = (rest / 10) | 0;
+    digits[at] = rest - higher * 10;
+    rest = higher;
+  }
 }
 
 function increment(end: number): void {
@@ -87,8 +98,8 @@ function increment(end: number): void {
 /** Of `dividend / divisor + rounding`, unless that lies too near the middle of two floats to tell. */
 function nearestFloat(dividend: number, divisor: number, rounding: number): number | undefined {
   const quotient = dividend / divisor;
-  const [high, low] = multiply([quotient, 0], [divisor, 0]);
-  const correction = (dividend - high - low) / divisor + rounding;
+  const product = multiply([quotient, 0], [divisor, 0]);
+  const correction = (dividend - product[0] - product[1]) / divisor + rounding;
   const doubt = quotient * 1e-28;
   const nearest = quotient + (correction + doubt);
   return nearest === quotient + (correction - doubt) ? nearest : undefined;
