@@ -4,7 +4,7 @@ import { SqlError, toSqlError, unsupported } from '../errors/sql-error.ts';
 import { locationOf } from '../parser/nodes.ts';
 import type { ParsedStatement } from '../parser/parse.ts';
 import type { Expression } from '../plan/expression.ts';
-import { type SqlType, sqlType } from '../types/sql-type.ts';
+import { type SqlType } from '../types/sql-type.ts';
 import type { BindingEnvironment, BoundAction, BoundStatement } from './bound-statement.ts';
 import { bindDefinition } from './definitions/bind-definition.ts';
 import { bindCreateTableAs, bindSelectInto } from './definitions/create-table-as.ts';
@@ -14,6 +14,7 @@ import {
   refuseUnpopulated,
 } from './definitions/materialized-view.ts';
 import { bindOperand } from './expressions/expression.ts';
+import { parameterType } from './parameters.ts';
 import { tryCoerce, typeNameOf } from './resolution/coercion.ts';
 import { bindCall } from './routines/procedure-call.ts';
 import { rootScope, type Scope, StatementState } from './scope.ts';
@@ -34,7 +35,13 @@ export function bindStatement(
   try {
     const { variables, recording, stored } = environment;
     const replay = stored && { stored, outer: undefined };
-    const action = bindAction(parsed, { ...rootScope(statement), variables, recording, replay });
+    const action = bindAction(parsed, {
+      ...rootScope(statement),
+      tree: parsed.node,
+      variables,
+      recording,
+      replay,
+    });
     if (action.kind !== 'definition') refuseUnpopulated(statement);
     const { parameters, contextual, locks, catalog } = statement;
     const resultingCatalog = catalog === environment.catalog ? undefined : catalog;
@@ -84,9 +91,10 @@ export function bindArgument(
   const root = rootScope(new StatementState(environment));
   const scope: Scope = { ...root, clause: 'EXECUTE parameters' };
   const operand = bindOperand(node, scope);
-  const argument = tryCoerce(operand, sqlType(typeOid), 'assignment', scope);
+  const type = parameterType(typeOid, environment.catalog);
+  const argument = tryCoerce(operand, type, 'assignment', scope);
   if (argument) return argument;
-  const [given, expected] = [operand.expression.type, { oid: typeOid }].map(typeNameOf);
+  const [given, expected] = [operand.expression.type, type].map(typeNameOf);
   const message = `parameter $${index + 1} of type ${given} cannot be coerced to the expected type ${expected}`;
   throw new SqlError('datatypeMismatch', message, {
     location: locationOf(node),

@@ -3,23 +3,21 @@
 const words = (text: string): ReadonlySet<string> => new Set(text.trim().split(/\s+/));
 
 const TYPES = words(`
-  aclitem bit box char cid cidr circle inet int2vector json jsonb jsonpath line lseg macaddr
-  macaddr8 money oidvector path pg_lsn pg_snapshot point polygon record refcursor tid
-  tsquery tsvector txid_snapshot uuid varbit xid xid8 xml
+  aclitem bit box cid cidr circle inet int2vector jsonpath line lseg macaddr
+  macaddr8 money oidvector path pg_lsn pg_snapshot point polygon tid
+  tsquery tsvector txid_snapshot varbit xid xid8 xml
 `);
 
 const TYPE_FAMILIES =
-  /^((int4|int8|num|ts|tstz|date)(multi)?range|reg(class|collation|config|dictionary|namespace|oper|operator|proc|procedure|role|type))$/;
+  /^((int4|int8|num|ts|tstz|date)(multi)?range|reg(collation|config|dictionary|oper|operator))$/;
 
 const FUNCTIONS = words(`
   current_query
-  format_type gen_random_uuid
-  row_to_json
   setseed shobj_description
 `);
 
 const FUNCTION_FAMILIES =
-  /^(pg_|array_(in|out|recv|send|to_tsvector|agg_\w+)$|hash_array|jsonb?_|regexp_|regr_|covar_|quote_|txid_|inet_|ts_|enum_|range_|lo_|xml|has_\w+_privilege$|to_(ascii|jsonb?|ts\w+|reg\w+)$)/;
+  /^(pg_|array_(in|out|recv|send|to_tsvector|agg_\w+)$|hash_array|jsonb_path_|regexp_|regr_|covar_|quote_|txid_|inet_|ts_|enum_|range_|lo_|xml|has_\w+_privilege$|to_(ascii|ts\w+|reg\w+)$)/;
 
 export const SYSTEM_COLUMNS = words('tableoid ctid xmin xmax cmin cmax');
 

@@ -6,6 +6,7 @@ import {
   TEMPORARY_SCHEMA,
   temporarySchemaOf,
 } from '../catalog/catalog.ts';
+import { type CompositeType, findNamedType } from '../catalog/types.ts';
 import { SqlError, unsupported } from '../errors/sql-error.ts';
 import { quoteIdentifier } from '../parser/tokens.ts';
 import type { StatementState } from './scope.ts';
@@ -94,10 +95,23 @@ function relationPath({ searchPath }: StatementState): readonly string[] {
   return searchPath.includes(TEMPORARY_SCHEMA) ? searchPath : [TEMPORARY_SCHEMA, ...searchPath];
 }
 
+/** PostgreSQL counts composite types among the relations. */
+export function lookUpComposite(
+  { schema, name }: QualifiedName,
+  statement: StatementState,
+): CompositeType | undefined {
+  return (schema === undefined ? relationPath(statement) : [schema])
+    .map((candidate) => findNamedType(statement.catalog, actualSchema(candidate, statement), name))
+    .find((type) => type?.kind === 'composite');
+}
+
 export function requireRelation(name: QualifiedName, statement: StatementState): Relation {
   const relation = lookUpRelation(name, statement);
   if (relation) return relation;
   const { schema = SYSTEM_SCHEMA, location } = name;
+  if (lookUpComposite(name, statement)) {
+    throw new SqlError('wrongObjectType', `"${name.name}" is a composite type`, { location });
+  }
   if (schema === 'information_schema' || (schema === SYSTEM_SCHEMA && /^pg_/.test(name.name))) {
     throw unsupported(`system catalog "${displayName(name)}"`, location);
   }
@@ -121,7 +135,7 @@ export function relationInText(text: string, statement: StatementState): Relatio
 
 const NAME_PART = /\s*(?:"((?:[^"]|"")+)"|([^\s."][^\s.]*))\s*(\.|$)/gy;
 
-function splitName(text: string): string[] {
+export function splitName(text: string): string[] {
   const parts = [...text.matchAll(NAME_PART)];
   if (parts.at(-1)?.[3] !== '') throw new SqlError('invalidName', 'invalid name syntax');
   return parts.map((part) => {

@@ -1,7 +1,9 @@
+import type { Catalog } from '../catalog/catalog.ts';
+import { typeWithOid } from '../catalog/types.ts';
 import { SqlError, unsupported } from '../errors/sql-error.ts';
 import type { Parameter } from '../plan/expression.ts';
 import { describeType, findTypeByOid } from '../types/registry.ts';
-import { type SqlType, sqlType, TypeOid } from '../types/sql-type.ts';
+import { isBuiltInOid, type SqlType, sqlType, TypeOid } from '../types/sql-type.ts';
 
 /** The protocol counts parameters in 16 bits. */
 const MAXIMUM_PARAMETERS = 65535;
@@ -12,9 +14,14 @@ export class Parameters {
   /** Uses that nothing has given a type yet, with their locations. */
   private readonly untyped = new Map<Parameter, number | undefined>();
 
-  constructor(private readonly declared: readonly number[] | undefined) {
+  constructor(
+    private readonly declared: readonly number[] | undefined,
+    catalog: Catalog,
+  ) {
     this.types = (declared ?? []).map((oid) =>
-      oid === 0 || oid === TypeOid.unknown ? undefined : sqlType(oid),
+      oid === 0 || oid === TypeOid.unknown
+        ? undefined
+        : (typeWithOid(catalog, oid) ?? sqlType(oid)),
     );
   }
 
@@ -67,6 +74,14 @@ export class Parameters {
       return type.oid;
     });
   }
+}
+
+/** The type that a client, or an earlier binding, gave a parameter. It may be gone by now. */
+export function parameterType(oid: number, catalog: Catalog): SqlType {
+  const type = typeWithOid(catalog, oid);
+  if (type) return type;
+  if (isBuiltInOid(oid)) throw unsupported(`the type with OID ${oid}`);
+  throw new SqlError('undefinedObject', `type with OID ${oid} does not exist`);
 }
 
 export function noSuchParameter(number: number, location: number | undefined): SqlError {

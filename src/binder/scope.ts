@@ -53,6 +53,10 @@ export interface RangeItem {
   readonly aliased?: boolean;
   /** For a function, the type of its result. One that is no record is its own whole row. */
   readonly wholeType?: SqlType;
+  /** All that its relation has now, of which stored SQL may know only some. */
+  readonly allColumns?: readonly Column[];
+  /** An outer join may give NULLs in place of its row. `marker` is NULL just then. */
+  readonly padding?: { readonly marker?: Column };
   /** Its rows, for FOR UPDATE to look into. Absent for a join. */
   readonly plan?: LogicalPlan;
   /** Its columns need its name before them, because a join above it offers them too. */
@@ -123,7 +127,7 @@ export class StatementState {
     this.catalog = environment.catalog;
     this.searchPath = environment.searchPath;
     this.context = environment.context;
-    this.parameters = new Parameters(environment.parameterTypes);
+    this.parameters = new Parameters(environment.parameterTypes, environment.catalog);
     this.locks = environment.locks ?? [];
     this.firstNewOid = environment.catalog.nextOid;
   }
@@ -183,6 +187,10 @@ export interface Scope {
   readonly replay: Replay | undefined;
   /** Set while binding a statement within a routine. */
   readonly variables?: Variables;
+  /** What VALUE means, within a domain's check. */
+  readonly domainValue?: Expression;
+  /** The syntax of the whole statement, or of the stored SQL. */
+  readonly tree?: object;
 }
 
 export function rootScope(statement: StatementState): Scope {

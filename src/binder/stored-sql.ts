@@ -1,5 +1,6 @@
 import type { Node, SelectStmt } from 'libpg-query';
 import type {
+  CompositeBinding,
   LiteralBinding,
   NameBinding,
   RelationBinding,
@@ -24,6 +25,8 @@ export class Recording {
   private readonly relations = new Map<number, Omit<RelationBinding, 'usedColumns'>>();
   private readonly quotedNames = new Map<number, NameBinding>();
   private readonly routines = new Map<number, NameBinding>();
+  private readonly types = new Map<number, NameBinding>();
+  private readonly composites = new Map<number, CompositeBinding['fields']>();
   private readonly origins: Origin[] = [];
 
   noteRelation(binding: Omit<RelationBinding, 'usedColumns'>): void {
@@ -40,6 +43,15 @@ export class Recording {
 
   noteRoutine(binding: NameBinding): void {
     this.routines.set(binding.location, binding);
+  }
+
+  noteType(binding: NameBinding): void {
+    this.types.set(binding.location, binding);
+  }
+
+  /** A field that is used counts as a column. */
+  noteComposite(oid: number, fields: CompositeBinding['fields']): void {
+    this.composites.set(oid, fields);
   }
 
   usedColumns(oid: number): number[] {
@@ -65,6 +77,12 @@ export class Recording {
       literals: moved(this.literals),
       quotedNames: moved(this.quotedNames),
       routines: moved(this.routines),
+      types: moved(this.types),
+      composites: [...this.composites].map(([oid, fields]) => ({
+        oid,
+        fields,
+        usedFields: this.usedColumns(oid),
+      })),
       groupingKeys: [...this.groupingKeys],
     };
   }
@@ -99,7 +117,11 @@ export function replayStored<T>(
   user: Scope,
   bind: (select: SelectStmt, scope: Scope) => T,
 ): T {
-  const scope = { ...rootScope(user.statement), replay: { stored, outer: user.replay } };
+  const scope = {
+    ...rootScope(user.statement),
+    tree: treeOf(stored),
+    replay: { stored, outer: user.replay },
+  };
   try {
     return bind(treeOf(stored), scope);
   } catch (error) {

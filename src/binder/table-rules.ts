@@ -17,7 +17,7 @@ import type { BoundIndex } from '../plan/bound-index.ts';
 import { constant } from '../plan/expression-builders.ts';
 import type { Column, Expression } from '../plan/expression.ts';
 import { DEFAULT_FORMAT } from '../types/definition.ts';
-import { sqlType, TypeOid } from '../types/sql-type.ts';
+import { baseTypeOf, sqlType, TypeOid } from '../types/sql-type.ts';
 import { bindCondition, bindOperand } from './expressions/expression.ts';
 import { callBuiltIn } from './expressions/function-call.ts';
 import { ANY_DATABASE } from './names.ts';
@@ -25,6 +25,7 @@ import { withDefaultType } from './resolution/coercion.ts';
 import { type RangeItem, rootScope, type Scope, StatementState } from './scope.ts';
 import { assignTo } from './statements/assignment.ts';
 import { expressionOf, replayStored } from './stored-sql.ts';
+import { castToDomain, domainsOf, isConstrained } from './types/domain-checks.ts';
 
 export interface TableRules {
   /** What the expressions refer to: one for each of the table's columns. Its ID is its position. */
@@ -47,17 +48,18 @@ export interface TableRow {
 }
 
 interface Bindings {
+  readonly types: Catalog['types'];
   readonly rulesOfTables: WeakMap<Table, TableRules>;
   readonly indexesOfTables: WeakMap<Table, WeakMap<Index, BoundIndex>>;
 }
 
-/** Functions are inlined, so nothing that was bound outlives a change to one. */
+/** Functions and domains' checks are inlined, so nothing that was bound outlives a change to one. */
 const bindingsOfRoutines = new WeakMap<Catalog['routines'], Bindings>();
 
-function bindingsIn({ routines }: Catalog): Bindings {
+function bindingsIn({ routines, types }: Catalog): Bindings {
   let bindings = bindingsOfRoutines.get(routines);
-  if (!bindings) {
-    bindings = { rulesOfTables: new WeakMap(), indexesOfTables: new WeakMap() };
+  if (bindings?.types !== types) {
+    bindings = { types, rulesOfTables: new WeakMap(), indexesOfTables: new WeakMap() };
     bindingsOfRoutines.set(routines, bindings);
   }
   return bindings;
@@ -80,16 +82,22 @@ export function bindIndex(catalog: Catalog, index: Index): BoundIndex {
   return bound;
 }
 
-/** The default or the next identity value, as a part of the scope's statement. */
+/** The default or the next identity value, as a part of the scope's statement. A NULL is left out, unless a domain must check it. */
 export function bindDefault(column: TableColumn, scope: Scope): Expression | undefined {
   if (column.identity) {
     scope.statement.lock(column.identity.sequence, 'row exclusive');
-    const sequence = constant(BigInt(column.identity.sequence), sqlType(TypeOid.oid));
+    const sequence = constant(BigInt(column.identity.sequence), sqlType(TypeOid.regclass));
     const expression = callBuiltIn('nextval', undefined, scope, [sequence]);
     return assignTo(column, { expression }, scope);
   }
-  if (!column.default) return undefined;
-  return replayExpression(column.default, undefined, scope, (node, inner) =>
+  if (column.generated) return undefined;
+  const { statement } = scope;
+  const stored = column.default ?? domainsOf(column.type, statement).at(-1)?.default;
+  if (!stored) {
+    if (!isConstrained(column.type, statement)) return undefined;
+    return castToDomain(constant(null, baseTypeOf(column.type)), column.type, scope);
+  }
+  return replayExpression(stored, undefined, scope, (node, inner) =>
     assignTo(column, bindOperand(node, inner), inner),
   );
 }

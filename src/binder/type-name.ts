@@ -2,7 +2,7 @@ import type { CollateClause, Node, TypeName } from 'libpg-query';
 import { SqlError, unsupported } from '../errors/sql-error.ts';
 import { knownLocation, namesOf } from '../parser/nodes.ts';
 import { DEFAULT_FORMAT, type TypeDefinition } from '../types/definition.ts';
-import { arrayTypeOf, definitionOf, findTypeByName, parseValue } from '../types/registry.ts';
+import { arrayTypeOf, definitionOf, parseValue } from '../types/registry.ts';
 import {
   baseTypeOf,
   INTEGER,
@@ -13,13 +13,15 @@ import {
 } from '../types/sql-type.ts';
 import { atLocation } from './located-errors.ts';
 import { isPostgresType } from './missing-features.ts';
-import { displayName, lookUpRelation, mayBeBuiltIn, qualifiedName } from './names.ts';
-import type { StatementState } from './scope.ts';
+import { displayName, mayBeBuiltIn, qualifiedName } from './names.ts';
+import { rootScope, type Scope, type StatementState } from './scope.ts';
+import { resolveType, useType } from './types/lookup.ts';
 
-export function bindTypeName(typeName: TypeName, statement: StatementState): SqlType {
+/** Where the name may stand in stored SQL, give its scope. */
+export function bindTypeName(typeName: TypeName, place: Scope | StatementState): SqlType {
   const location = knownLocation(typeName.location);
   if (typeName.pct_type) throw unsupported('%TYPE', location);
-  const definition = namedType(typeName, statement);
+  const definition = namedType(typeName, 'statement' in place ? place : rootScope(place));
   const type = modifiedType(definition, typeName);
   if (!typeName.arrayBounds) return type;
   const array = arrayTypeOf(type);
@@ -41,16 +43,18 @@ function modifiedType(definition: TypeDefinition, typeName: TypeName): SqlType {
   return withModifier(definition, modifier);
 }
 
-function namedType(typeName: TypeName, statement: StatementState): TypeDefinition {
+function namedType(typeName: TypeName, scope: Scope): TypeDefinition {
+  const { statement, replay } = scope;
   const location = knownLocation(typeName.location);
   const written = qualifiedName(namesOf(typeName.names), statement, location);
-  const { name } = written;
-  if (mayBeBuiltIn(written, statement)) {
-    const definition = findTypeByName(name);
-    if (definition) return definition;
-    if (isPostgresType(name)) throw unsupported(`type ${name}`, location);
+  const type = resolveType(written, scope);
+  if (type) {
+    useType(type, location, scope);
+    return definitionOf(type);
   }
-  if (lookUpRelation(written, statement)) throw unsupported('a composite type', location);
+  if (!replay && mayBeBuiltIn(written, statement) && isPostgresType(written.name)) {
+    throw unsupported(`type ${written.name}`, location);
+  }
   throw new SqlError('undefinedObject', `type "${displayName(written)}" does not exist`, {
     location,
   });

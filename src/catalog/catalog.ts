@@ -2,6 +2,7 @@ import { required } from '../errors/invariant.ts';
 import type { SqlType } from '../types/sql-type.ts';
 import type { Datum } from '../types/value.ts';
 import type { Routine } from './routines.ts';
+import type { UserType } from './types.ts';
 
 export const SYSTEM_SCHEMA = 'pg_catalog';
 export const PUBLIC_SCHEMA = 'public';
@@ -57,6 +58,14 @@ export interface RowBinding {
   readonly columns: readonly ColumnBinding[];
 }
 
+/** The fields that a composite type had when some SQL was written. Later ones stay invisible. */
+export interface CompositeBinding {
+  readonly oid: number;
+  readonly fields: readonly ColumnBinding[];
+  /** The numbers of those that the SQL uses. The others may be gone. */
+  readonly usedFields: readonly number[];
+}
+
 /** What a literal in stored SQL meant, as text that reads the same under the default settings. */
 export interface LiteralBinding {
   readonly location: number;
@@ -78,6 +87,9 @@ export interface StoredSql {
   readonly quotedNames?: readonly NameBinding[];
   /** Calls of users' functions. Any other call is of a built-in one. */
   readonly routines?: readonly NameBinding[];
+  /** Names of users' types. Any other name is of a built-in one. */
+  readonly types?: readonly NameBinding[];
+  readonly composites?: readonly CompositeBinding[];
   /** For a check, a generated column or a part of an index. */
   readonly row?: RowBinding;
   /** The OIDs of the primary keys that let it leave columns out of GROUP BY. */
@@ -151,6 +163,9 @@ interface RelationIdentity {
   readonly comment?: string;
 }
 
+/** Such as `fillfactor`, as declared. None has an effect. */
+export type StorageParameters = ReadonlyMap<string, string>;
+
 export interface Table extends RelationIdentity {
   readonly kind: 'table';
   /** Names its rows. Drawn from the OIDs, anew whenever the rows are replaced whole. */
@@ -164,8 +179,7 @@ export interface Table extends RelationIdentity {
   readonly materialized?: { readonly query: StoredSql; readonly isPopulated: boolean };
   /** What every commit does to a temporary table. */
   readonly onCommit?: 'drop' | 'delete rows';
-  /** As declared. No row is updated in place, so no room is left for that. */
-  readonly fillFactor?: number;
+  readonly parameters?: StorageParameters;
 }
 
 export interface IndexKey {
@@ -191,7 +205,7 @@ export interface Index extends RelationIdentity {
   readonly nullsNotDistinct: boolean;
   /** As declared. An ordered index does all that a hash index does, and stands in for it. */
   readonly method?: 'hash';
-  readonly fillFactor?: number;
+  readonly parameters?: StorageParameters;
 }
 
 /** Its current value is not transactional, and so is kept by storage, under `storageId`. */
@@ -230,6 +244,7 @@ export interface Catalog {
   readonly schemas: ReadonlyMap<string, Schema>;
   readonly relations: ReadonlyMap<number, Relation>;
   readonly routines: ReadonlyMap<number, Routine>;
+  readonly types: ReadonlyMap<number, UserType>;
 }
 
 export function initialCatalog(): Catalog {
@@ -243,6 +258,7 @@ export function initialCatalog(): Catalog {
     schemas: new Map(schemas.map((schema) => [schema.name, schema])),
     relations: new Map(),
     routines: new Map(),
+    types: new Map(),
   };
 }
 

@@ -3,6 +3,7 @@
  * the two can't disagree. A new kind of object adds its address and its dependencies here, and its
  * description and removal in the binder's `definitions/objects.ts`.
  */
+import { type Field, isBuiltInOid } from '../types/sql-type.ts';
 import type {
   Catalog,
   Constraint,
@@ -15,11 +16,13 @@ import type {
   TableColumn,
 } from './catalog.ts';
 import { type Routine, supportFunctionsOf } from './routines.ts';
+import { ownerOidOf, type UserType } from './types.ts';
 
-/** An OID is unique among all kinds. A column and its default go by their relation's. */
+/** An OID is unique among all kinds. A column, its default and a field go by their owner's. */
 export type ObjectAddress =
-  | { readonly kind: 'schema' | 'relation' | 'routine'; readonly oid: number }
-  | { readonly kind: 'column' | 'default'; readonly oid: number; readonly column: number }
+  | { readonly kind: 'schema' | 'relation' | 'routine' | 'type'; readonly oid: number }
+  | { readonly kind: 'column' | 'default' | 'field'; readonly oid: number; readonly column: number }
+  | { readonly kind: 'domain-check'; readonly oid: number; readonly domain: number }
   | { readonly kind: 'constraint'; readonly oid: number; readonly table: number };
 
 /** When an object is dropped, its `normal` dependents need CASCADE, and the others go silently. */
@@ -30,6 +33,8 @@ export interface Dependency {
   /** A constraint's OID is enough to find it, so a dependency needn't know its table. */
   readonly on: { readonly oid: number; readonly column?: number };
   readonly strength: Strength;
+  /** Set when it needs a type that comes with the object, such as an array type or a row type. */
+  readonly typeOid?: number;
   /** `on` in full, when the dependent is a part of it that can't be dropped by itself. */
   readonly whole?: ObjectAddress;
 }
@@ -46,6 +51,12 @@ export function columnAddress({ oid }: Table, { number }: TableColumn): ObjectAd
 
 export function constraintAddress(table: Table, { oid }: Constraint): ObjectAddress {
   return { kind: 'constraint', oid, table: table.oid };
+}
+
+/** The object that the address names, or that holds the part which it names. */
+export function holderOf(address: ObjectAddress): number {
+  if ('table' in address) return address.table;
+  return 'domain' in address ? address.domain : address.oid;
 }
 
 export function addressKey(address: ObjectAddress): string {
@@ -65,6 +76,9 @@ export class DependencyGraph {
       const address = { kind: 'routine', oid: routine.oid } as const;
       for (const dependency of of(address, needsOfRoutine(routine, catalog))) this.add(dependency);
     }
+    for (const type of catalog.types.values()) {
+      for (const dependency of ofType(type, catalog)) this.add(dependency);
+    }
     for (const { oid, relations } of catalog.schemas.values()) {
       for (const member of relations.values()) {
         if (catalog.relations.get(member)?.kind === 'index') continue;
@@ -77,7 +91,7 @@ export class DependencyGraph {
   dependentsOf(address: ObjectAddress): readonly Dependency[] {
     if (address.kind === 'default') return [];
     const all = this.byTarget.get(address.oid) ?? [];
-    return address.kind === 'column' ? all.filter(({ on }) => on.column === address.column) : all;
+    return 'column' in address ? all.filter(({ on }) => on.column === address.column) : all;
   }
 
   wholeOf(part: ObjectAddress): ObjectAddress | undefined {
@@ -121,11 +135,17 @@ function gather(relation: Relation): Dependency[] {
     case 'table':
       return [
         ...of(address, relation.materialized ? needsOfSql(relation.materialized.query) : []),
-        ...relation.columns.flatMap((column) => ofColumn(relation, column)),
+        ...relation.columns.flatMap((column) => [
+          ...of(columnAddress(relation, column), onType(column.type.oid)),
+          ...ofColumn(relation, column),
+        ]),
         ...relation.constraints.flatMap((constraint) => ofConstraint(relation, constraint)),
       ];
     case 'view':
-      return of(address, needsOfSql(relation.query));
+      return of(address, [
+        ...relation.columns.flatMap(({ type }) => onType(type.oid)),
+        ...needsOfSql(relation.query),
+      ]);
     case 'index':
       return of(address, needsOfIndex(relation));
     case 'sequence':
@@ -166,11 +186,47 @@ function needsOfSql({
   quotedNames = [],
   routines = [],
   groupingKeys = [],
+  literals,
+  types = [],
+  composites = [],
 }: StoredSql): Need[] {
-  const oids = [...[...quotedNames, ...routines].map(({ oid }) => oid), ...groupingKeys];
+  const oids = [
+    ...[...quotedNames, ...routines].map(({ oid }) => ownerOidOf(oid)),
+    ...groupingKeys,
+  ];
   return [
     ...relations.flatMap(({ oid, usedColumns }) => onColumns(oid, usedColumns, 'normal')),
     ...oids.map((oid): Need => ({ on: { oid }, strength: 'normal' })),
+    ...[...types.map(({ oid }) => oid), ...literals.map(({ typeOid }) => typeOid)].flatMap(onType),
+    ...composites.flatMap(({ oid, usedFields }) => onColumns(oid, usedFields, 'normal')),
+  ];
+}
+
+function onType(typeOid: number): Need[] {
+  if (isBuiltInOid(typeOid)) return [];
+  return [{ on: { oid: ownerOidOf(typeOid) }, strength: 'normal', typeOid }];
+}
+
+function ofType(type: UserType, { schemas }: Catalog): Dependency[] {
+  const { oid } = type;
+  const address = { kind: 'type', oid } as const;
+  const schema = schemas.get(type.schema);
+  const own = of(address, schema ? onColumns(schema.oid, [], 'normal') : []);
+  if (type.kind === 'enum') return own;
+  if (type.kind === 'composite') {
+    const ofField = ({ number, type }: Field) =>
+      of({ kind: 'field', oid, column: number }, onType(type.oid));
+    return [...own, ...type.fields.flatMap(ofField)];
+  }
+  return [
+    ...own,
+    ...of(address, [...onType(type.base.oid), ...(type.default ? needsOfSql(type.default) : [])]),
+    ...type.checks.flatMap((check) =>
+      of({ kind: 'domain-check', oid: check.oid, domain: oid }, [
+        ...onColumns(oid, [], 'automatic'),
+        ...needsOfSql(check.expression),
+      ]),
+    ),
   ];
 }
 
@@ -178,6 +234,7 @@ function needsOfIndex(index: Index): Need[] {
   const expressions = [...index.keys.map(({ source }) => source), index.predicate];
   return [
     ...onColumns(index.table, columnsUsedBy(index), 'automatic'),
+    ...index.keys.flatMap(({ type }) => onType(type.oid)),
     ...expressions.filter((source) => typeof source === 'object').flatMap(needsOfSql),
   ];
 }
@@ -189,18 +246,12 @@ function needsOfRoutine(routine: Routine, { schemas }: Catalog): Need[] {
   const states = isAggregate ? [routine.state, routine.moving?.state ?? routine.state] : [];
   const types = [...parameters.map(({ type }) => type), result, ...states];
   const body = !isAggregate && 'statements' in routine.body ? routine.body.statements : [];
-  const typeOids = types.map(({ oid, shape }) =>
-    shape?.kind === 'array' ? shape.element.oid : oid,
-  );
-  const oids = [
-    schemas.get(schema)?.oid,
-    ...typeOids,
-    ...(isAggregate ? supportFunctionsOf(routine) : []),
-  ];
+  const oids = [schemas.get(schema)?.oid, ...(isAggregate ? supportFunctionsOf(routine) : [])];
   return [
     ...oids
       .filter((oid) => typeof oid === 'number')
       .map((oid): Need => ({ on: { oid }, strength: 'normal' })),
+    ...types.flatMap(({ oid }) => onType(oid)),
     ...[...parameters.flatMap((parameter) => parameter.default ?? []), ...body].flatMap(needsOfSql),
   ];
 }

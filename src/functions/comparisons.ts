@@ -1,5 +1,6 @@
 import type { TypeDefinition } from '../types/definition.ts';
 import { memberOrder } from '../types/members.ts';
+import { isIdentifierType } from '../types/object-identifiers.ts';
 import { anyArrayType, anyEnumType } from '../types/polymorphic.ts';
 import { builtInTypes, definitionOf, recordType } from '../types/registry.ts';
 import { baseTypeOf, BOOLEAN, TypeOid, type TypeReference } from '../types/sql-type.ts';
@@ -36,7 +37,7 @@ const COMPARED_AS_TEXT: readonly number[] = [TypeOid.varchar, TypeOid.unknown];
 
 function comparisonsOf(type: TypeDefinition): ScalarFunction[] {
   const compare = type.compare?.bind(type);
-  if (!compare || COMPARED_AS_TEXT.includes(type.oid)) return [];
+  if (!compare || comparedAs(type) !== type.oid) return [];
   const separator =
     (['datetime', 'user'].includes(type.category) && type.oid !== TypeOid.bytea) ||
     type.oid === TypeOid.numeric
@@ -76,6 +77,7 @@ export const comparisonFamily: FunctionFamily = {
 /** The OID of the type whose order this one shares. */
 export function comparedAs(type: TypeReference): number {
   const { oid } = baseTypeOf(type);
+  if (isIdentifierType(oid)) return TypeOid.oid;
   return COMPARED_AS_TEXT.includes(oid) ? TypeOid.text : oid;
 }
 

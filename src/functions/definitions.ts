@@ -4,6 +4,7 @@ import { arrayOf } from '../types/arrays/definition.ts';
 import { listOf } from '../types/arrays/dimensions.ts';
 import { boolType } from '../types/boolean.ts';
 import { int4Type, int8Type, oidType } from '../types/integers.ts';
+import { regclassType } from '../types/object-identifiers.ts';
 import { nameType, textType } from '../types/text.ts';
 import {
   type CallContext,
@@ -13,8 +14,7 @@ import {
 } from './declaration.ts';
 
 const IN_SESSION = { volatility: 'stable', needsSession: true } as const;
-const OF_RELATION = { ...IN_SESSION, takesRelation: true };
-const OF_SEQUENCE = { ...OF_RELATION, volatility: 'volatile' } as const;
+const OF_SEQUENCE = { ...IN_SESSION, volatility: 'volatile' } as const;
 
 function definitionsOf(context: CallContext): DefinitionAccess {
   return required(context.session, 'session').definitions;
@@ -34,13 +34,6 @@ export const definitionFamily: FunctionFamily = {
       IN_SESSION,
     ),
     scalar(
-      'pg_relation_oid',
-      [textType],
-      oidType,
-      ([name], context) => BigInt(definitionsOf(context).relationOid(name)),
-      IN_SESSION,
-    ),
-    scalar(
       'pg_get_serial_sequence',
       [textType, textType],
       textType,
@@ -52,33 +45,33 @@ export const definitionFamily: FunctionFamily = {
       [oidType],
       textType,
       ([oid], context) => definitionsOf(context).comment(Number(oid)),
-      OF_RELATION,
+      IN_SESSION,
     ),
     scalar(
       'obj_description',
       [oidType, nameType],
       textType,
       ([oid, catalog], context) => definitionsOf(context).comment(Number(oid), catalog),
-      OF_RELATION,
+      IN_SESSION,
     ),
     scalar(
       'col_description',
       [oidType, int4Type],
       textType,
       ([oid, number], context) => definitionsOf(context).columnComment(Number(oid), number),
-      OF_RELATION,
+      IN_SESSION,
     ),
     // The two columns of a sequence that is read as a table.
     scalar(
       'pg_sequence_value',
-      [oidType],
+      [regclassType],
       int8Type,
       ([oid], context) => stateOf(oid, context).value,
       OF_SEQUENCE,
     ),
     scalar(
       'pg_sequence_is_called',
-      [oidType],
+      [regclassType],
       boolType,
       ([oid], context) => stateOf(oid, context).isCalled,
       OF_SEQUENCE,

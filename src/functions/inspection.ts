@@ -1,6 +1,6 @@
 import { int4Type } from '../types/integers.ts';
+import { regtypeType } from '../types/object-identifiers.ts';
 import { anyType } from '../types/pseudo.ts';
-import { textType } from '../types/text.ts';
 import type { Value } from '../types/value.ts';
 import { defineNullableFunction, type FunctionFamily, type ScalarFunction } from './declaration.ts';
 
@@ -22,8 +22,8 @@ export const inspectionFamily: FunctionFamily = {
     defineNullableFunction({
       name: 'pg_typeof',
       parameters: [anyType],
-      result: textType,
-      call: (_values, _context, [type]) => type.displayName,
+      result: regtypeType,
+      call: (_values, _context, [type]) => BigInt(type.oid),
     }),
   ],
 };

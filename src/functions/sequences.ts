@@ -1,6 +1,7 @@
 import { required } from '../errors/invariant.ts';
 import { boolType } from '../types/boolean.ts';
-import { int8Type, oidType } from '../types/integers.ts';
+import { int8Type } from '../types/integers.ts';
+import { regclassType } from '../types/object-identifiers.ts';
 import {
   type CallContext,
   type FunctionFamily,
@@ -9,7 +10,6 @@ import {
 } from './declaration.ts';
 
 const IN_SESSION = { volatility: 'volatile', needsSession: true } as const;
-const BY_NAME = { ...IN_SESSION, takesRelation: true };
 
 function sequencesOf(context: CallContext): SequenceAccess {
   return required(context.session, 'session').sequences;
@@ -19,32 +19,32 @@ export const sequenceFamily: FunctionFamily = {
   functions: [
     scalar(
       'nextval',
-      [oidType],
+      [regclassType],
       int8Type,
       ([oid], context) => sequencesOf(context).next(Number(oid)),
-      BY_NAME,
+      IN_SESSION,
     ),
     scalar(
       'currval',
-      [oidType],
+      [regclassType],
       int8Type,
       ([oid], context) => sequencesOf(context).current(Number(oid)),
-      BY_NAME,
+      IN_SESSION,
     ),
     scalar('lastval', [], int8Type, (_, context) => sequencesOf(context).last(), IN_SESSION),
     scalar(
       'setval',
-      [oidType, int8Type],
+      [regclassType, int8Type],
       int8Type,
       ([oid, value], context) => sequencesOf(context).set(Number(oid), value, true),
-      BY_NAME,
+      IN_SESSION,
     ),
     scalar(
       'setval',
-      [oidType, int8Type, boolType],
+      [regclassType, int8Type, boolType],
       int8Type,
       ([oid, value, isCalled], context) => sequencesOf(context).set(Number(oid), value, isCalled),
-      BY_NAME,
+      IN_SESSION,
     ),
   ],
 };

@@ -40,7 +40,9 @@ function compileOperation(expression: Call | Cast | InList | Special, scope: Sco
     case 'call':
       return compileCall(expression, operands, scope);
     case 'cast':
-      return strictly(operands[0], castOf(expression, scope));
+      return expression.method === 'whole'
+        ? applyToWhole(operands[0], expression, scope)
+        : strictly(operands[0], castOf(expression, scope));
     case 'in-list':
       return strictly(operands[0], membershipOf(expression));
     default:
@@ -112,6 +114,8 @@ function castOf({ method, type, operands, each }: Cast, scope: Scope): (value: D
   switch (method) {
     case 'elements':
       return forEachElement(required(each, 'cast of an element'), scope);
+    case 'whole':
+      return functionOf(required(each, 'cast of a value'), scope);
     case 'relabel':
       return (value) => value;
     case 'fit':
@@ -124,13 +128,23 @@ function castOf({ method, type, operands, each }: Cast, scope: Scope): (value: D
   }
 }
 
-function forEachElement(each: Expression, scope: Scope): (array: Datum) => Value {
+/** An expression of one parameter, as a function of it. */
+function functionOf(each: Expression, scope: Scope): (value: Value) => Value {
   const parameters: Value[] = [null];
   const evaluate = compileScalar(each, { ...scope, parameters });
-  const apply = (element: Value) => {
-    parameters[0] = element;
+  return (value) => {
+    parameters[0] = value;
     return evaluate(0);
   };
+}
+
+function applyToWhole(operand: Evaluator, { each }: Cast, scope: Scope): Evaluator {
+  const apply = functionOf(required(each, 'cast of a value'), scope);
+  return (row) => apply(operand(row));
+}
+
+function forEachElement(each: Expression, scope: Scope): (array: Datum) => Value {
+  const apply = functionOf(each, scope);
   return (array) => {
     const { dimensions, elements } = required(isArray(array) ? array : undefined, 'array');
     return { dimensions, elements: elements.map(apply) };

@@ -75,7 +75,20 @@ export function isVolatile(expression: Expression): boolean {
 }
 
 export function needsSession(expression: Expression): boolean {
-  return callsAny(expression, (declared) => declared.needsSession === true);
+  return (
+    callsAny(expression, (declared) => declared.needsSession === true) || usesNames(expression)
+  );
+}
+
+/** Whether it may read or show a value such as a `regclass`, whose text is the catalog's to give. */
+function usesNames(expression: Expression): boolean {
+  const isNamed = ({ type }: Expression) => definitionOf(type).usesNames === true;
+  return contains(expression, (part) => {
+    if (part.kind === 'call') return part.operands.some(isNamed);
+    if (part.kind !== 'cast') return false;
+    if (part.each) return usesNames(part.each);
+    return part.method === 'text' && (isNamed(part) || isNamed(part.operands[0]));
+  });
 }
 
 export function mayWait(expression: Expression): boolean {

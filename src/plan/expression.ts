@@ -47,10 +47,11 @@ export interface Cast {
   /**
    * `relabel` keeps the value; `text` goes through the text form; `fit` applies the modifier as an
    * assignment does, and `cut` as an explicit cast does. `elements` applies `each` to all elements
-   * of an array, NULL ones too.
+   * of an array, NULL ones too, and `whole` applies it to the operand, also to NULL. That is how a
+   * domain's checks name a value many times that is computed once.
    */
-  readonly method: 'relabel' | 'text' | 'fit' | 'cut' | 'elements';
-  /** An expression apart from the statement: its one parameter is the element. */
+  readonly method: 'relabel' | 'text' | 'fit' | 'cut' | 'elements' | 'whole';
+  /** An expression apart from the statement: its one parameter is the element or the operand. */
   readonly each?: Expression;
   readonly operands: readonly Expression[];
 }

@@ -19,10 +19,6 @@ import type { Session } from './session.ts';
 export class SessionDefinitions implements DefinitionAccess {
   constructor(private readonly session: Session) {}
 
-  relationOid(name: string): number {
-    return this.relationNamed(name).oid;
-  }
-
   serialSequence(tableName: string, columnName: string): string | null {
     const table = this.relationNamed(tableName);
     const column = columnBindings(table).find(({ name }) => name === columnName);
@@ -34,9 +30,10 @@ export class SessionDefinitions implements DefinitionAccess {
   }
 
   comment(oid: number, systemTable?: string): string | null {
-    const { relations, routines, schemas } = this.catalog;
+    const { relations, routines, schemas, types } = this.catalog;
     const finders: Record<string, () => { comment?: string } | undefined> = {
       pg_class: () => relations.get(oid),
+      pg_type: () => types.get(oid),
       pg_proc: () => routines.get(oid),
       pg_namespace: () => [...schemas.values()].find((schema) => schema.oid === oid),
       pg_constraint: () =>

@@ -24,6 +24,7 @@ export type TypeCategory =
   | 'composite'
   | 'datetime'
   | 'enum'
+  | 'internal'
   | 'numeric'
   | 'pseudo'
   | 'string'
@@ -31,7 +32,16 @@ export type TypeCategory =
   | 'user'
   | 'unknown';
 
-/** What text input and output depend on. Plain data. */
+/** The kinds of object that have a type of identifier, such as `regclass`. */
+export type ObjectKind = 'class' | 'type' | 'namespace' | 'role' | 'proc' | 'procedure';
+
+/** The catalog's names, as SQL would write them. */
+export interface ObjectNames {
+  oidOf(kind: ObjectKind, name: string): number;
+  nameOf(kind: ObjectKind, oid: number, modifier?: number): string | undefined;
+}
+
+/** What text input and output depend on. Plain data, but for `session`. */
 export interface FormatContext {
   readonly timeZone: string;
   readonly dateStyle: 'ISO' | 'SQL' | 'Postgres' | 'German';
@@ -41,6 +51,8 @@ export interface FormatContext {
   readonly byteaOutput: 'hex' | 'escape';
   /** The meaning of `now`, as a timestamptz. */
   readonly transactionStart: bigint;
+  /** Absent on workers. Only the types that say `usesNames` need it. */
+  readonly session?: { readonly names: ObjectNames };
 }
 
 export const DEFAULT_FORMAT: FormatContext = {
@@ -102,6 +114,8 @@ export interface TypeDefinition<T extends Datum = Datum> {
   readonly polymorphism?: Polymorphism;
   /** Whether `parse` and `format` read their context, so that their result may not be kept. */
   readonly contextual?: boolean;
+  /** Whether `parse` and `format` ask the catalog, and so only work on the session's thread. */
+  readonly usesNames?: boolean;
   /** The modifier only guides reading, as in `interval '3' month`; the caller applies it. */
   parse(text: string, context: FormatContext, modifier?: number): T;
   format(value: T, context: FormatContext): string;

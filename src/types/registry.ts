@@ -63,7 +63,11 @@ function defineShaped(oid: number, shape: TypeShape): TypeDefinition {
     case 'domain':
       return defineDomain(oid, shape, definitionOf(shape.base));
     case 'row':
-      return { ...recordType, shape };
+      return {
+        ...recordType,
+        shape,
+        usesNames: shape.fields.some(({ type }) => definitionOf(type).usesNames),
+      };
   }
 }
 

@@ -21,6 +21,8 @@ export const TypeOid = {
   interval: 1186,
   timetz: 1266,
   numeric: 1700,
+  regclass: 2205,
+  regtype: 2206,
   record: 2249,
   any: 2276,
   void: 2278,
@@ -109,6 +111,13 @@ export function baseTypeOf<Type extends TypeReference>(type: Type): Type | SqlTy
 /** Those of a composite, or of an anonymous record where they are known. */
 export function fieldsOf({ shape }: TypeReference): readonly Field[] | undefined {
   return shape && 'fields' in shape ? shape.fields : undefined;
+}
+
+/** The types that a user's type is directly made of. */
+export function partsOfType({ shape }: TypeReference): readonly SqlType[] {
+  if (!shape || shape.kind === 'enum') return [];
+  if ('fields' in shape) return shape.fields.map(({ type }) => type);
+  return [shape.kind === 'array' ? shape.element : shape.base];
 }
 
 /** A composite or an anonymous record, also under a domain. */

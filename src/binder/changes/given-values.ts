@@ -11,7 +11,8 @@ export function bindGivenValues(nodes: readonly Node[], scope: Scope, isRow = tr
   const values: GivenValue[] = [];
   for (const node of nodes) {
     if ('SetToDefault' in node) values.push({ node });
-    else if (isRow && 'ColumnRef' in node) values.push(...bindExpanding([node], scope));
+    else if (isRow && ('ColumnRef' in node || 'A_Indirection' in node))
+      values.push(...bindExpanding([node], scope));
     else values.push(bindOperand(node, scope));
   }
   return values;

@@ -62,10 +62,10 @@ function isBare(select: SelectStmt): boolean {
 
 /** Each value takes its column's type directly, with no common type among the rows. */
 function bindRows(lists: readonly Node[], row: NewRow, scope: Scope): Supply {
-  const width = itemsOf(lists[0]).length;
+  let width: number | undefined;
   const bindRow = (list: Node) => {
     const given = bindGivenValues(itemsOf(list), scope);
-    checkRowLength(given, width);
+    checkRowLength(given, (width ??= given.length));
     return row.assign(given);
   };
   if (lists.length === 1) {

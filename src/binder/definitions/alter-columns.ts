@@ -5,7 +5,7 @@ import { columnAddress } from '../../catalog/dependencies.ts';
 import { SqlError } from '../../errors/sql-error.ts';
 import { unwrap } from '../../parser/nodes.ts';
 import { evaluateConstant } from '../../plan/evaluate.ts';
-import { isVolatile, mayWait, needsSession } from '../../plan/expression-analysis.ts';
+import { isVolatile, mayWait } from '../../plan/expression-analysis.ts';
 import { constant } from '../../plan/expression-builders.ts';
 import { SYSTEM_COLUMNS } from '../missing-features.ts';
 import { rootScope } from '../scope.ts';
@@ -61,7 +61,10 @@ function fillOldRows(column: TableColumn, alteration: Alteration): void {
   if (column.generated) return alteration.setValue(column, constant(null, column.type), false);
   const value = bindDefault(column, rootScope(statement));
   if (!value) return;
-  if (isVolatile(value) || mayWait(value)) return alteration.setValue(column, value, false);
+  // A default that breaks its domain is only an error if the table has a row.
+  if (isVolatile(value) || mayWait(value) || isConstrained(column.type, statement)) {
+    return alteration.setValue(column, value, false);
+  }
   const missingValue = evaluateConstant(value, statement.context) ?? undefined;
   alteration.changeColumn(column, { missingValue });
 }

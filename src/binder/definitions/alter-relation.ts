@@ -12,6 +12,7 @@ import { namedRoutine, namesRoutine } from './routines/alter.ts';
 import { partsOf } from './rename.ts';
 import { checkTablespace, storageParameters } from './storage-clauses.ts';
 import { existingSchema, notForKind, requireRole } from './targets.ts';
+import { alteredType, namesType } from './types/targets.ts';
 
 type Action = (relation: Relation, command: AlterTableCmd, draft: Draft) => void;
 
@@ -31,6 +32,10 @@ export function alterOwner({ objectType, object, newowner }: AlterOwnerStmt, dra
     requireRole(newowner, draft);
     return void namedRoutine(object, objectType, draft);
   }
+  if (namesType(objectType)) {
+    requireRole(newowner, draft);
+    return void alteredType(itemsOf(object), objectType, draft);
+  }
   if (objectType !== 'OBJECT_SCHEMA' || !object) {
     throw unsupported(`ALTER ${objectTypeName(objectType)} ... OWNER`);
   }
@@ -40,8 +45,9 @@ export function alterOwner({ objectType, object, newowner }: AlterOwnerStmt, dra
 
 function setParameters(relation: Relation, { def }: AlterTableCmd, draft: Draft): void {
   if (relation.kind === 'sequence') throw notForAction(relation, 'SET');
-  if (relation.kind === 'view') setCheckOption(relation, checkOptionIn(itemsOf(def)), draft);
-  else draft.put({ ...relation, ...storageParameters(itemsOf(def)) });
+  if (relation.kind === 'view') return setCheckOption(relation, checkOptionIn(itemsOf(def)), draft);
+  const { parameters = [] } = storageParameters(itemsOf(def), relation.kind);
+  draft.put({ ...relation, parameters: new Map([...(relation.parameters ?? []), ...parameters]) });
 }
 
 function resetParameters(relation: Relation, { def }: AlterTableCmd, draft: Draft): void {
@@ -50,11 +56,12 @@ function resetParameters(relation: Relation, { def }: AlterTableCmd, draft: Draf
   if (options.some(({ arg }) => arg)) {
     throw new SqlError('syntaxError', 'RESET must not include values for parameters');
   }
-  const names = options.map(({ defname }) => defname);
+  const names = options.map(parameterName);
   if (relation.kind === 'view') {
     if (names.includes('check_option')) setCheckOption(relation, undefined, draft);
-  } else if (names.includes('fillfactor')) {
-    draft.put({ ...relation, fillFactor: undefined });
+  } else {
+    const kept = [...(relation.parameters ?? [])].filter(([name]) => !names.includes(name));
+    draft.put({ ...relation, parameters: new Map(kept) });
   }
 }
 

@@ -26,6 +26,7 @@ import { adaptToNewTypes, changeType } from './alter-type.ts';
 import { Alteration } from './alteration.ts';
 import type { Draft } from './draft.ts';
 import { alteredRelation, checkAlteredKind, KINDS_OF_RELATION, notForKind } from './targets.ts';
+import { alterComposite } from './types/composites.ts';
 
 /**
  * Actions run by pass and not as written, as in PostgreSQL. So one statement can drop a key and add
@@ -72,6 +73,7 @@ const MISSING_ACTIONS: readonly (readonly [RegExp, string])[] = [
 ];
 
 export function alterTable(alter: AlterTableStmt, draft: Draft): void {
+  if (alter.objtype === 'OBJECT_TYPE') return alterComposite(alter, draft);
   if (!KINDS_OF_RELATION[alter.objtype ?? '']) {
     throw unsupported(`ALTER ${objectTypeName(alter.objtype)}`);
   }

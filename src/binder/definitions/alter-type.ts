@@ -40,6 +40,7 @@ import { SequenceOptions } from './sequence-options.ts';
 import { changeNumbers, sequenceWithOid } from './sequences.ts';
 import { type Bind, requireImmutable, rowScope, storeAgain } from './stored-expressions.ts';
 import { requireColumn } from './targets.ts';
+import { refuseStoredUses } from './types/uses.ts';
 
 export function changeType({ name, def }: AlterTableCmd, alteration: Alteration): void {
   const { table, draft, retyped } = alteration;
@@ -51,6 +52,7 @@ export function changeType({ name, def }: AlterTableCmd, alteration: Alteration)
     throw new SqlError('featureNotSupported', `cannot alter type of column "${name}" twice`);
   }
   retyped.add(column.number);
+  refuseStoredUses(table, draft);
   convertValues(column, type, syntax.raw_default, alteration);
   alteration.changeColumn(column, { type, ...convertedFiller(column, type, alteration) });
   refuseFixedUses(column, alteration);
@@ -125,7 +127,13 @@ function convertedFiller(
 
 /** A literal that took the column's type must keep it: '1.5' is a numeric, and no integer. */
 function withCast(stored: StoredSql, type: SqlType): StoredSql {
-  return { ...stored, text: `${stored.text}::"${definitionOf(type).name}"` };
+  const location = Buffer.byteLength(`${stored.text}::`);
+  const types = [...(stored.types ?? []), ...(type.shape ? [{ location, oid: type.oid }] : [])];
+  return {
+    ...stored,
+    types,
+    text: `${stored.text}::"${definitionOf(type).name.replaceAll('"', '""')}"`,
+  };
 }
 
 function cannotCast(part: string, { name }: TableColumn, type: SqlType, advice?: string): SqlError {

@@ -25,6 +25,10 @@ import { createRoutine } from './routines/create.ts';
 import { alterSequence, createSequence } from './sequences.ts';
 import { SourceText } from './source-text.ts';
 import { truncate } from './truncate.ts';
+import { alterDomain } from './types/alter-domain.ts';
+import { createComposite } from './types/composites.ts';
+import { createDomain } from './types/domains.ts';
+import { alterEnum, createEnum } from './types/enums.ts';
 
 interface Definition {
   readonly tag: string;
@@ -63,6 +67,12 @@ function definitionOf(node: Node): Definition | undefined {
   if ('TruncateStmt' in node) return of('TRUNCATE TABLE', truncate, node.TruncateStmt);
   if ('CommentStmt' in node) return of('COMMENT', setComment, node.CommentStmt);
   if ('RenameStmt' in node) return of(alter(renamedKind(node.RenameStmt)), rename, node.RenameStmt);
+  if ('CreateEnumStmt' in node) return of('CREATE TYPE', createEnum, node.CreateEnumStmt);
+  if ('AlterEnumStmt' in node) return of('ALTER TYPE', alterEnum, node.AlterEnumStmt);
+  if ('CreateDomainStmt' in node) return of('CREATE DOMAIN', createDomain, node.CreateDomainStmt);
+  if ('AlterDomainStmt' in node) return of('ALTER DOMAIN', alterDomain, node.AlterDomainStmt);
+  if ('CompositeTypeStmt' in node)
+    return of('CREATE TYPE', createComposite, node.CompositeTypeStmt);
   if ('CreateFunctionStmt' in node) {
     const syntax = node.CreateFunctionStmt;
     return of(`CREATE ${syntax.is_procedure ? 'PROCEDURE' : 'FUNCTION'}`, createRoutine, syntax);

@@ -3,6 +3,7 @@ import {
   addressKey,
   type Dependency,
   DependencyGraph,
+  holderOf,
   type ObjectAddress,
 } from '../../catalog/dependencies.ts';
 import { SqlError } from '../../errors/sql-error.ts';
@@ -48,9 +49,11 @@ export function dropObjects(
 function findCasualties(named: readonly ObjectAddress[], graph: DependencyGraph): Casualty[] {
   const found = new Map<string, Casualty>();
   const finished: Casualty[] = [];
-  const isDropped = (oid: number) => found.has(addressKey({ kind: 'relation', oid }));
+  const goesWithHolder = ({ kind, oid }: ObjectAddress) =>
+    (kind === 'column' && found.has(addressKey({ kind: 'relation', oid }))) ||
+    (kind === 'field' && found.has(addressKey({ kind: 'type', oid })));
   const visit = (address: ObjectAddress, cause: ObjectAddress | undefined): void => {
-    if (address.kind === 'column' && isDropped(address.oid)) return;
+    if (goesWithHolder(address)) return;
     const known = found.get(addressKey(address));
     if (known) {
       if (!cause) known.cause = undefined;
@@ -58,15 +61,15 @@ function findCasualties(named: readonly ObjectAddress[], graph: DependencyGraph)
     }
     const casualty = { address, cause };
     found.set(addressKey(address), casualty);
-    for (const { dependent, strength } of graph.dependentsOf(address).toSorted(newestFirst)) {
-      visit(dependent, strength === 'normal' ? address : undefined);
+    for (const dependency of graph.dependentsOf(address).toSorted(newestFirst)) {
+      const { dependent, strength, typeOid } = dependency;
+      const needed: ObjectAddress = typeOid ? { kind: 'type', oid: typeOid } : address;
+      visit(dependent, strength === 'normal' ? needed : undefined);
     }
     finished.push(casualty);
   };
   for (const address of named) visit(address, undefined);
-  return finished
-    .reverse()
-    .filter(({ address }) => address.kind !== 'column' || !isDropped(address.oid));
+  return finished.reverse().filter(({ address }) => !goesWithHolder(address));
 }
 
 function newestFirst({ dependent: left }: Dependency, { dependent: right }: Dependency): number {
@@ -75,7 +78,7 @@ function newestFirst({ dependent: left }: Dependency, { dependent: right }: Depe
 }
 
 function lockObject(address: ObjectAddress, { statement }: Draft): void {
-  statement.lock('table' in address ? address.table : address.oid, 'access exclusive');
+  statement.lock(holderOf(address), 'access exclusive');
 }
 
 function refusePart(

@@ -1,9 +1,9 @@
-import type { CommentStmt } from 'libpg-query';
+import type { CommentStmt, Node } from 'libpg-query';
 import { type Relation, relationKindOf, withSchema } from '../../catalog/catalog.ts';
 import { withRoutine } from '../../catalog/routines.ts';
 import { SqlError, unsupported } from '../../errors/sql-error.ts';
-import { itemsOf, namesOf } from '../../parser/nodes.ts';
-import { qualifiedName, requireRelation, requireSchema } from '../names.ts';
+import { itemsOf, namesOf, unwrap } from '../../parser/nodes.ts';
+import { lookUpComposite, qualifiedName, requireRelation, requireSchema } from '../names.ts';
 import { objectTypeName } from '../statements/statement-name.ts';
 import type { Draft } from './draft.ts';
 import { namedRoutine, namesRoutine } from './routines/alter.ts';
@@ -16,6 +16,9 @@ import {
   notForKind,
   notOfKind,
 } from './targets.ts';
+import { changeCheck } from './types/alter-domain.ts';
+import { changeField } from './types/composites.ts';
+import { alteredDomain, alteredType, namesType } from './types/targets.ts';
 
 type Comment = string | undefined;
 
@@ -34,6 +37,10 @@ export function setComment({ objtype, object, comment: text }: CommentStmt, draf
   } else if (namesRoutine(objtype)) {
     const routine = namedRoutine(object, objtype, draft);
     draft.catalog = withRoutine(draft.catalog, { ...routine, comment });
+  } else if (namesType(objtype)) {
+    draft.putType({ ...alteredType(unwrap(object, 'TypeName').names, objtype, draft), comment });
+  } else if (objtype === 'OBJECT_DOMCONSTRAINT') {
+    commentOnDomainCheck(itemsOf(object), comment, draft);
   } else if (objtype === 'OBJECT_COLUMN') {
     commentOnColumn(parts, comment, draft);
   } else if (objtype === 'OBJECT_TABCONSTRAINT') {
@@ -45,6 +52,11 @@ export function setComment({ objtype, object, comment: text }: CommentStmt, draf
 
 function commentOnColumn(parts: readonly string[], comment: Comment, draft: Draft): void {
   if (parts.length < 2) throw new SqlError('syntaxError', 'column name must be qualified');
+  const composite = lookUpComposite(
+    qualifiedName(parts.slice(0, -1), draft.statement),
+    draft.statement,
+  );
+  if (composite) return changeField(composite, parts[parts.length - 1], { comment }, draft);
   const relation = relationNamed(parts.slice(0, -1), draft);
   if (relation.kind !== 'table' && relation.kind !== 'view') {
     throw notForKind(relation, `cannot set comment on relation "${relation.name}"`);
@@ -61,6 +73,11 @@ function commentOnConstraint(parts: readonly string[], comment: Comment, draft: 
   const constraint = constraints.find((it) => it.name === name);
   if (!constraint) throw missingConstraint(name, `for table "${table.name}"`);
   draft.putConstraint(table.oid, { ...constraint, comment });
+}
+
+function commentOnDomainCheck([type, name]: readonly Node[], comment: Comment, draft: Draft): void {
+  const domain = alteredDomain(unwrap(type, 'TypeName').names, draft);
+  changeCheck(domain, namesOf([name])[0], { comment }, draft);
 }
 
 function relationNamed(parts: readonly string[], draft: Draft): Relation {

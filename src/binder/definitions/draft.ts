@@ -9,12 +9,14 @@ import {
   type View,
 } from '../../catalog/catalog.ts';
 import { CatalogEditor } from '../../catalog/catalog-editor.ts';
+import { type UserType, withType } from '../../catalog/types.ts';
 import { required } from '../../errors/invariant.ts';
 import type { ErrorFields, ErrorReport, SqlError } from '../../errors/sql-error.ts';
 import type { Condition } from '../../errors/sql-state.ts';
 import type { BoundDefinition } from '../bound-statement.ts';
 import type { StatementState } from '../scope.ts';
 import type { SourceText } from './source-text.ts';
+import { updateTypeCopies } from './types/copies.ts';
 import { WorkPlan } from './work.ts';
 
 /**
@@ -67,6 +69,12 @@ export class Draft {
     return relation;
   }
 
+  /** Adds a type, or replaces the one with its OID. */
+  putType(type: UserType): void {
+    this.catalog = withType(this.catalog, type);
+    this.work.touch(type.oid);
+  }
+
   changeTable(oid: number, changes: Partial<Table>): Table {
     return this.put({ ...this.table(oid), ...changes });
   }
@@ -109,6 +117,7 @@ export class Draft {
   }
 
   finish(tag: string): BoundDefinition {
+    updateTypeCopies(this);
     const { catalog, notices, work } = this;
     return {
       kind: 'definition',

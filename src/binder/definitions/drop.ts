@@ -3,7 +3,7 @@ import { type RelationKind, relationKindOf, SYSTEM_SCHEMA } from '../../catalog/
 import { type ObjectAddress, relationAddress } from '../../catalog/dependencies.ts';
 import { SqlError, unsupported } from '../../errors/sql-error.ts';
 import { itemsOf, namesOf } from '../../parser/nodes.ts';
-import { actualSchema, lookUpRelation, qualifiedName } from '../names.ts';
+import { actualSchema, lookUpComposite, lookUpRelation, qualifiedName } from '../names.ts';
 import { objectTypeName } from '../statements/statement-name.ts';
 import { behaviorOf, dropObjects } from './cascade.ts';
 import type { Draft } from './draft.ts';
@@ -15,6 +15,8 @@ import {
   notOfKind,
   withArticle,
 } from './targets.ts';
+import { findDroppedType } from './types/drop.ts';
+import { namesType } from './types/targets.ts';
 
 /** Gives the error for a missing object, which IF EXISTS turns into a notice. */
 type Finder = (name: Node, draft: Draft) => ObjectAddress | SqlError;
@@ -35,6 +37,7 @@ function finderOf(objectType = ''): Finder {
   const kind = KINDS_OF_RELATION[objectType];
   if (kind) return (name, draft) => findRelation(name, kind, draft);
   if (objectType === 'OBJECT_SCHEMA') return findSchema;
+  if (namesType(objectType)) return (name, draft) => findDroppedType(name, objectType, draft);
   if (namesRoutine(objectType)) return (name, draft) => findDroppedRoutine(name, objectType, draft);
   throw unsupported(`DROP ${objectTypeName(objectType)}`);
 }
@@ -68,6 +71,10 @@ function findRelation(node: Node, kind: RelationKind, draft: Draft): ObjectAddre
   }
   const relation = lookUpRelation(written, statement);
   if (!relation) {
+    if (lookUpComposite(written, statement)) {
+      const hint = 'Use DROP TYPE to remove a type.';
+      throw new SqlError('wrongObjectType', `"${name}" is not ${withArticle(kind)}`, { hint });
+    }
     const condition = kind === 'index' ? 'undefinedObject' : 'undefinedTable';
     return new SqlError(condition, `${kind} "${name}" does not exist`);
   }

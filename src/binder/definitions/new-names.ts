@@ -9,6 +9,7 @@ import {
   TEMPORARY_SCHEMA,
   withSchema,
 } from '../../catalog/catalog.ts';
+import { findNamedType } from '../../catalog/types.ts';
 import { required } from '../../errors/invariant.ts';
 import { SqlError } from '../../errors/sql-error.ts';
 import {
@@ -78,14 +79,22 @@ function schemaNamed(written: string, location: number | undefined, draft: Draft
 
 /** Whether the relation can be made. If its name is taken, that is an error or a notice. */
 export function claimName({ schema, name }: Placement, draft: Draft, ifNotExists = false): boolean {
-  if (!findRelation(draft.catalog, schema, name)) return true;
+  const type = findNamedType(draft.catalog, schema, name);
+  if (type?.kind === 'enum' || type?.kind === 'domain') {
+    throw new SqlError('duplicateObject', `type "${name}" already exists`, {
+      hint: "A relation has an associated type of the same name, so you must use a name that doesn't conflict with any existing type.",
+    });
+  }
+  if (!isRelationName(draft.catalog, schema, name)) return true;
   const error = new SqlError('duplicateTable', `relation "${name}" already exists`);
   draft.skipExisting(ifNotExists, error);
   return false;
 }
 
 export function isRelationName(catalog: Catalog, schema: string, name: string): boolean {
-  return findRelation(catalog, schema, name) !== undefined;
+  return (
+    (findRelation(catalog, schema, name) ?? findNamedType(catalog, schema, name)) !== undefined
+  );
 }
 
 /** A made-up name avoids those of all of the schema's constraints, though it needn't. */

@@ -10,10 +10,12 @@ import {
 } from '../../catalog/catalog.ts';
 import type { ObjectAddress } from '../../catalog/dependencies.ts';
 import { withoutRoutines } from '../../catalog/routines.ts';
+import { withoutTypes } from '../../catalog/types.ts';
 import { required } from '../../errors/invariant.ts';
 import { visibleName } from '../names.ts';
 import { signatureOf } from '../routines/lookup.ts';
 import type { Draft } from './draft.ts';
+import { describeTypePart, removeTypePart } from './types/drop.ts';
 
 export function describeObject(address: ObjectAddress, draft: Draft): string {
   const describeRelation = (oid: number) => describeObject({ kind: 'relation', oid }, draft);
@@ -28,6 +30,10 @@ export function describeObject(address: ObjectAddress, draft: Draft): string {
       const routine = required(draft.catalog.routines.get(address.oid), 'routine');
       return `function ${signatureOf(routine, draft.statement)}`;
     }
+    case 'type':
+    case 'field':
+    case 'domain-check':
+      return describeTypePart(address, draft);
     case 'column': {
       const { name } = columnNumbered(draft.table(address.oid), address.column);
       return `column ${name} of ${describeRelation(address.oid)}`;
@@ -56,6 +62,7 @@ export function removeObjects(addresses: readonly ObjectAddress[], draft: Draft)
   }
   if (relations.length > 0) draft.catalog = withoutRelations(draft.catalog, relations);
   draft.catalog = withoutRoutines(draft.catalog, oidsOf('routine'));
+  draft.catalog = withoutTypes(draft.catalog, oidsOf('type'));
   for (const oid of oidsOf('schema')) {
     draft.catalog = withoutSchema(draft.catalog, schemaWithOid(oid, draft).name);
   }
@@ -72,7 +79,11 @@ function removePart(address: ObjectAddress, doomed: ReadonlySet<number>, draft: 
   switch (address.kind) {
     case 'routine':
     case 'schema':
+    case 'type':
       return;
+    case 'field':
+    case 'domain-check':
+      return removeTypePart(address, draft);
     case 'relation': {
       const index = relationWithOid(oid, draft);
       if (index.kind !== 'index') return;

@@ -33,10 +33,14 @@ import {
   missingConstraint,
   notForKind,
 } from './targets.ts';
+import { moveType, renameInType } from './types/rename.ts';
+import { namesType } from './types/targets.ts';
 
 /** The kind of object that follows ALTER. */
 export function renamedKind({ renameType, relationType }: RenameStmt): string | undefined {
   if (renameType === 'OBJECT_TABCONSTRAINT') return 'OBJECT_TABLE';
+  if (renameType === 'OBJECT_DOMCONSTRAINT') return 'OBJECT_DOMAIN';
+  if (renameType === 'OBJECT_ATTRIBUTE') return 'OBJECT_TYPE';
   return renameType === 'OBJECT_COLUMN' ? relationType : renameType;
 }
 
@@ -46,6 +50,7 @@ export function rename(syntax: RenameStmt, draft: Draft): void {
   if (namesRoutine(renameType))
     return moveRoutine(namedRoutine(syntax.object, renameType, draft), { name }, draft);
   const kind = renamedKind(syntax) ?? '';
+  if (namesType(kind)) return renameInType(syntax, draft);
   if (!KINDS_OF_RELATION[kind]) throw unsupported(`ALTER ${objectTypeName(kind)} ... RENAME`);
   const relation = alteredRelation(syntax, 'access exclusive', draft);
   if (!relation) return;
@@ -104,6 +109,11 @@ function renameSchema(oldName: string, name: string, draft: Draft): void {
     if (routine.schema === oldName)
       draft.catalog = withRoutine(draft.catalog, { ...routine, schema: name });
   }
+  for (const type of draft.catalog.types.values()) {
+    if (type.schema !== oldName) continue;
+    draft.statement.lock(type.oid, 'access exclusive');
+    draft.putType({ ...type, schema: name });
+  }
   draft.catalog = withoutSchema(draft.catalog, oldName);
 }
 
@@ -111,6 +121,7 @@ export function setSchema(syntax: AlterObjectSchemaStmt, draft: Draft): void {
   const { objectType, newschema: schema = '' } = syntax;
   if (namesRoutine(objectType))
     return moveRoutine(namedRoutine(syntax.object, objectType, draft), { schema }, draft);
+  if (namesType(objectType)) return moveType(syntax, draft);
   if (!KINDS_OF_RELATION[objectType ?? '']) {
     throw unsupported(`ALTER ${objectTypeName(objectType)} ... SET SCHEMA`);
   }

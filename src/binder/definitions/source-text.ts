@@ -65,6 +65,10 @@ export class SourceText {
     });
   }
 
+  hasKeyword(word: string): boolean {
+    return this.tokens.some((_, at) => this.isKeyword(at, word));
+  }
+
   private get tokens(): readonly Token[] {
     return (this.scanned ??= tokensOf(this.statement.text));
   }

@@ -22,7 +22,7 @@ export interface StoredExpression {
   readonly expression: Expression;
 }
 
-/** Gives nothing for a plain NULL, which is what no default means. */
+/** Gives nothing for a plain NULL, which is what no default means, unless it hides a domain's. */
 export function storeDefault(
   column: RelationColumn,
   node: Node,
@@ -32,7 +32,8 @@ export function storeDefault(
   const recording = new Recording();
   const scope: Scope = { ...rootScope(draft.statement), clause: 'DEFAULT expressions', recording };
   const expression = assignTo(column, bindOperand(node, scope), scope);
-  if (expression.kind === 'constant' && expression.value === null) return undefined;
+  const isNull = expression.kind === 'constant' && expression.value === null;
+  if (isNull && column.type.shape?.kind !== 'domain') return undefined;
   return storeText(node, span, recording, draft);
 }
 

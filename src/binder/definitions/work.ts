@@ -10,6 +10,7 @@ import {
   type Table,
   type TableColumn,
 } from '../../catalog/catalog.ts';
+import type { SqlError } from '../../errors/sql-error.ts';
 import type { LogicalQuery } from '../../plan/logical.ts';
 
 /** Fills a table's new storage from its old one. */
@@ -19,6 +20,12 @@ export interface Rewrite {
   /** The new table, without the constraints and indexes, which come after the rows. */
   readonly table: Table;
   readonly query: LogicalQuery;
+}
+
+/** A query that must find no row. */
+export interface Probe {
+  readonly query: LogicalQuery;
+  readonly error: SqlError;
 }
 
 /** In the order in which it is done. */
@@ -34,6 +41,7 @@ export interface DefinitionWork {
   readonly indexes: readonly Index[];
   readonly notNull: readonly { readonly table: Table; readonly position: number }[];
   readonly constraints: readonly { readonly table: Table; readonly constraint: Constraint }[];
+  readonly probes: readonly Probe[];
 }
 
 /**
@@ -43,10 +51,12 @@ export interface DefinitionWork {
 export class WorkPlan {
   standalone?: string;
   rewrite?: Rewrite;
+  /** The OIDs of the relations and types that were put into the catalog. */
+  readonly touched = new Set<number>();
+  readonly probes: Probe[] = [];
   /** By OID. */
   readonly continued = new Map<number, Sequence>();
   private readonly settled: { table: Table; command: string }[] = [];
-  private readonly touched = new Set<number>();
   private readonly doubted = new Set<number>();
 
   constructor(readonly base: Catalog) {}
@@ -80,6 +90,7 @@ export class WorkPlan {
       settled: this.settled,
       continued: [...this.continued.values()],
       rewrite: this.rewrite,
+      probes: this.probes,
       indexes,
       notNull: tables.flatMap((table) =>
         table.columns.flatMap((column, position) =>

@@ -18,6 +18,7 @@ function ownName(node: Node | undefined, level: QueryLevel): string | undefined 
   if ('CollateClause' in node) return ownName(node.CollateClause.arg, level);
   if ('CaseExpr' in node) return ownName(node.CaseExpr.defresult, level);
   if ('GroupingFunc' in node) return 'grouping';
+  if ('RowExpr' in node) return 'row';
   if ('A_ArrayExpr' in node) return 'array';
   if ('A_Indirection' in node) {
     const { arg, indirection = [] } = node.A_Indirection;

@@ -1,11 +1,13 @@
 import type { ColumnRef } from 'libpg-query';
 import { SqlError, unsupported } from '../../errors/sql-error.ts';
 import { namesOf } from '../../parser/nodes.ts';
-import type { Column } from '../../plan/expression.ts';
+import type { Column, Expression } from '../../plan/expression.ts';
 import { SYSTEM_COLUMNS } from '../missing-features.ts';
 import { type QualifiedName, qualifiedName } from '../names.ts';
 import type { QueryLevel, RangeColumn, RangeItem, Scope } from '../scope.ts';
+import { callAsField } from './function-call.ts';
 import { missingColumn, missingItem } from './missing-names.ts';
+import { bindTableOid, bindWholeRow } from './whole-row.ts';
 
 export interface FoundItem {
   readonly level: QueryLevel;
@@ -20,8 +22,35 @@ export function isStar({ fields = [] }: ColumnRef): boolean {
   return 'A_Star' in fields[fields.length - 1];
 }
 
-export function bindColumnReference(reference: ColumnRef, scope: Scope): Column {
-  return useColumn(resolveColumn(reference, scope), reference.location, scope);
+export function bindColumnReference(reference: ColumnRef, scope: Scope): Expression {
+  const found = findReferenced(reference, scope);
+  return found ? useColumn(found, reference.location, scope) : bindOtherName(reference, scope);
+}
+
+/** What a name that is no column may mean: VALUE, a whole row, or a function of one. */
+function bindOtherName(reference: ColumnRef, scope: Scope): Expression {
+  const { location } = reference;
+  const names = namesOf(reference.fields);
+  if (isStar(reference)) return bindWholeRow(requireItem(names, location, scope), location, scope);
+  const name = names[names.length - 1];
+  if (names.length === 1) {
+    if (name === 'value' && scope.domainValue) return scope.domainValue;
+    const whole = findItem({ name, location }, scope);
+    if (whole) return bindWholeRow(whole, location, scope);
+    const items = scope.items.map((item) => ({ item, level: scope.level }));
+    return bindSystemColumn(name, items, location, scope) ?? throwMissing(names, location, scope);
+  }
+  const found = requireItem(names.slice(0, -1), location, scope);
+  const row = () => bindWholeRow(found, location, scope);
+  return (
+    bindSystemColumn(name, [found], location, scope) ??
+    callAsField(name, row, location, scope) ??
+    throwMissing(names, location, scope)
+  );
+}
+
+function throwMissing(names: readonly string[], location: number | undefined, scope: Scope): never {
+  throw missingColumn(names.at(-2), names[names.length - 1], location, scope);
 }
 
 export function useColumn(
@@ -34,34 +63,30 @@ export function useColumn(
   return entry.column;
 }
 
+/** For where only a column will do. */
 export function resolveColumn(reference: ColumnRef, scope: Scope): FoundColumn {
+  const { fields, location } = reference;
+  return findReferenced(reference, scope) ?? throwMissing(namesOf(fields), location, scope);
+}
+
+export function findReferenced(reference: ColumnRef, scope: Scope): FoundColumn | undefined {
   const { location } = reference;
   if (scope.clause === 'DEFAULT expressions') {
     const message = 'cannot use column reference in DEFAULT expression';
     throw new SqlError('featureNotSupported', message, { location });
   }
+  if (isStar(reference)) return undefined;
   const names = namesOf(reference.fields);
-  if (isStar(reference)) {
-    if (names.length > 0) requireItem(names, location, scope);
-    throw unsupported('a whole-row reference', location);
-  }
   const name = names[names.length - 1];
-  if (names.length === 1) return resolveUnqualified(name, location, scope);
-  const { level, item } = requireItem(names.slice(0, -1), location, scope);
-  const found = findColumn(name, [item], level, location);
-  if (found) return found;
-  refuseSystemColumn(name, [item], location);
-  throw missingColumn(names.at(-2), name, location, scope);
-}
-
-function resolveUnqualified(name: string, location: number | undefined, scope: Scope): FoundColumn {
+  if (names.length > 1) {
+    const { level, item } = requireItem(names.slice(0, -1), location, scope);
+    return findColumn(name, [item], level, location);
+  }
   for (let next: Scope | undefined = scope; next; next = next.outer) {
     const found = findUnqualified(name, location, next);
     if (found) return found;
   }
-  if (findItem({ name, location }, scope)) throw unsupported('a whole-row reference', location);
-  refuseSystemColumn(name, scope.items, location);
-  throw missingColumn(undefined, name, location, scope);
+  return undefined;
 }
 
 /** Looks in this query only. */
@@ -94,10 +119,17 @@ function findColumn(
   return found;
 }
 
-function refuseSystemColumn(name: string, items: readonly RangeItem[], location?: number): void {
-  if (SYSTEM_COLUMNS.has(name) && items.some(({ relation }) => relation?.kind === 'table')) {
-    throw unsupported(`system column "${name}"`, location);
-  }
+function bindSystemColumn(
+  name: string,
+  items: readonly FoundItem[],
+  location: number | undefined,
+  scope: Scope,
+): Expression | undefined {
+  const tables = items.filter(({ item }) => item.relation?.kind === 'table');
+  if (!SYSTEM_COLUMNS.has(name) || tables.length === 0) return undefined;
+  if (name !== 'tableoid') throw unsupported(`system column "${name}"`, location);
+  if (tables.length === 1) return bindTableOid(tables[0], location, scope);
+  throw new SqlError('ambiguousColumn', `column reference "${name}" is ambiguous`, { location });
 }
 
 export function requireItem(

@@ -8,6 +8,7 @@ import { BOOLEAN } from '../../types/sql-type.ts';
 import { noSuchParameter } from '../parameters.ts';
 import { coerceArgument } from '../resolution/coercion.ts';
 import type { Operand, Scope } from '../scope.ts';
+import { checkedInput } from '../types/domain-checks.ts';
 import { bindArray } from './array-constructor.ts';
 import { bindCast, bindCollate } from './casts.ts';
 import { bindColumnReference } from './column-reference.ts';
@@ -17,6 +18,7 @@ import { bindGroupingCall } from './grouping-call.ts';
 import { bindIndirection } from './indirection.ts';
 import { bindLiteral } from './literals.ts';
 import { bindBooleanTest, bindNullTest, bindOperation } from './predicates.ts';
+import { bindRow } from './rows.ts';
 import { bindSubLink } from './subquery.ts';
 import { bindValueFunction } from './value-functions.ts';
 
@@ -34,6 +36,7 @@ export function bindExpression(node: Node, scope: Scope): Expression {
   if ('TypeCast' in node) return bindCast(node.TypeCast, scope);
   if ('NullTest' in node) return bindNullTest(node.NullTest, scope);
   if ('BooleanTest' in node) return bindBooleanTest(node.BooleanTest, scope);
+  if ('RowExpr' in node) return bindRow(node.RowExpr, scope);
   if ('A_ArrayExpr' in node) return bindArray(node.A_ArrayExpr, scope);
   if ('A_Indirection' in node) return bindIndirection(node.A_Indirection, scope);
   if ('CaseExpr' in node) return bindCase(node.CaseExpr, scope);
@@ -62,7 +65,7 @@ function bindParameter({ number = 0, location }: ParamRef, scope: Scope): Expres
   const variable = scope.variables?.numbered(number, scope);
   if (variable) return variable;
   if (scope.recording ?? scope.variables) throw noSuchParameter(number, location);
-  return scope.statement.parameters.use(number, location);
+  return checkedInput(scope.statement.parameters.use(number, location), scope);
 }
 
 function bindConnective({ boolop, args = [] }: BoolExpr, scope: Scope): Expression {
@@ -72,7 +75,6 @@ function bindConnective({ boolop, args = [] }: BoolExpr, scope: Scope): Expressi
 }
 
 const MISSING_FORMS: Readonly<Partial<Record<string, string>>> = {
-  RowExpr: 'a row value outside a comparison',
   NamedArgExpr: 'a named argument',
   XmlExpr: 'XML',
   XmlSerialize: 'XML',

@@ -1,24 +1,50 @@
 import { SqlError } from '../../errors/sql-error.ts';
-import { recordField, recordWithField } from '../../functions/records/fields.ts';
+import { recordWithField } from '../../functions/records/fields.ts';
 import { call, constant } from '../../plan/expression-builders.ts';
 import type { Expression } from '../../plan/expression.ts';
 import { fieldsOf, INTEGER, type SqlType, TypeOid } from '../../types/sql-type.ts';
 import { typeNameOf } from '../resolution/coercion.ts';
+import type { Scope } from '../scope.ts';
+import { fieldAt, knownFields, useField } from '../types/composite-fields.ts';
 import type { Part } from './subscripts.ts';
 
 /** `whole` is not of a domain. Gives nothing if it has no such field. */
-export function fieldPart(whole: Expression, name: string): Part | undefined {
-  const fields = fieldsOf(whole.type) ?? [];
-  const at = fields.findIndex((field) => field.name === name);
-  if (at < 0) return undefined;
-  const position = constant(at, INTEGER);
+export function fieldPart(
+  whole: Expression,
+  name: string,
+  location: number | undefined,
+  scope: Scope,
+): Part | undefined {
+  const named = knownFields(whole.type, scope).filter((field) => field.name === name);
+  if (named.length === 0) return undefined;
+  if (named.length > 1) {
+    throw new SqlError('ambiguousColumn', `column reference "${name}" is ambiguous`, { location });
+  }
+  const [{ position }] = named;
+  useField(whole.type, position, scope);
   return {
-    value: { ...call(recordField, [whole, position]), type: fields[at].type },
+    value: fieldAt(whole, position),
     replacedBy: (value) => ({
-      ...call(recordWithField, [whole, value, position]),
+      ...call(recordWithField, [whole, value, constant(position, INTEGER)]),
       type: whole.type,
     }),
   };
+}
+
+/** What `(whole).*` stands for. `again` binds the record anew, as PostgreSQL does for each field. */
+export function everyField(whole: Expression, again: () => Expression, scope: Scope) {
+  const { type } = whole;
+  if (!fieldsOf(type)) {
+    const message =
+      type.oid === TypeOid.record
+        ? 'record type has not been registered'
+        : `type ${typeNameOf(type)} is not composite`;
+    throw new SqlError('wrongObjectType', message);
+  }
+  return knownFields(type, scope).map(({ name, position }, at) => {
+    useField(type, position, scope);
+    return { name, expression: fieldAt(at === 0 ? whole : again(), position) };
+  });
 }
 
 export function missingField(type: SqlType, name: string, location: number | undefined): SqlError {

@@ -1,12 +1,12 @@
 import type { FuncCall } from 'libpg-query';
+import { routinesNamed } from '../../catalog/routines.ts';
 import { SqlError, unsupported } from '../../errors/sql-error.ts';
 import type { FunctionDeclaration, ScalarFunction } from '../../functions/declaration.ts';
 import { functionsNamed } from '../../functions/registry.ts';
 import { knownLocation, namesOf } from '../../parser/nodes.ts';
 import { call } from '../../plan/expression-builders.ts';
 import type { Expression } from '../../plan/expression.ts';
-import { findTypeByName } from '../../types/registry.ts';
-import { sqlType } from '../../types/sql-type.ts';
+import { fieldsOf, isRecordType, type SqlType, TypeOid } from '../../types/sql-type.ts';
 import { isPostgresFunction } from '../missing-features.ts';
 import { mayBeBuiltIn, type QualifiedName, qualifiedName } from '../names.ts';
 import type { CallForm } from '../resolution/call-forms.ts';
@@ -15,12 +15,14 @@ import { isUntyped } from '../resolution/coercion.ts';
 import { resolveFunction } from '../resolution/overloads.ts';
 import { chooseRoutine, declareCall, expandCall, type RoutineChoice } from '../routines/calls.ts';
 import { type Operand, type Reference, type Scope, watchReferences } from '../scope.ts';
+import { resolveType, useType } from '../types/lookup.ts';
 import { bindAggregateCall } from './aggregate-call.ts';
 import { checkCallClauses, withSortedArguments } from './call-clauses.ts';
 import { argumentValues, callFormOf, checkVariadicArgument, describeCall } from './call-syntax.ts';
 import { castExplicitly } from './casts.ts';
 import { bindOperands } from './expression.ts';
-import { bindRelationArgument } from './relation-argument.ts';
+import { fieldPart } from './fields.ts';
+import { withoutDomain } from './indirection.ts';
 import { bindSetFunction } from './set-function.ts';
 import { bindWindowCall } from './window-call.ts';
 
@@ -37,6 +39,40 @@ export interface ResolvedCall<Declared = FunctionDeclaration> {
 export function bindFunctionCall(syntax: FuncCall, scope: Scope): Expression {
   const resolved = resolveCall(syntax, scope);
   return 'declared' in resolved ? applyCall(resolved, scope) : resolved;
+}
+
+/** `value.f` for `f(value)`, where the value has no such field. Gives nothing if no `f` takes it. */
+export function callAsField(
+  field: string,
+  bindValue: () => Expression,
+  location: number | undefined,
+  scope: Scope,
+): Expression | undefined {
+  const name = { name: field, location };
+  const isFrozen = scope.replay?.stored.routines?.some((it) => it.location === location);
+  const candidates =
+    functionsNamed(field).length + routinesNamed(scope.statement.catalog, field).length;
+  if (candidates === 0 && !isFrozen) return undefined;
+  const [expression, references] = watchReferences(scope, bindValue);
+  const form = { types: [expression.type] };
+  const found = chooseRoutine(name, form, scope) ?? resolveFunction(field, form);
+  if (typeof found !== 'object') return undefined;
+  const names = [{ String: { sval: field } }];
+  const syntax: FuncCall = {
+    funcname: names,
+    args: [{ ColumnRef: { fields: names, location } }],
+    location,
+  };
+  const declared = declareCall(name, form, found, [{ expression }], scope);
+  checkCallClauses(syntax, declared.declared, name);
+  return applyCall({ ...declared, syntax, references }, scope);
+}
+
+/** `f(record)` for `(record).f`, where no function takes the record. */
+function asField({ schema, name, location }: QualifiedName, operands: Operand[], scope: Scope) {
+  const record = operands.length === 1 && schema === undefined ? operands[0].expression : undefined;
+  if (!record || !isRecordType(record.type)) return undefined;
+  return fieldPart(withoutDomain(record, scope), name, location, scope)?.value;
 }
 
 export function applyCall(resolved: ResolvedCall, scope: Scope): Expression {
@@ -64,21 +100,18 @@ export function resolveCall(original: FuncCall, scope: Scope): ResolvedCall | Ex
   checkArgumentCount(syntax);
   const location = knownLocation(syntax.location);
   const name = qualifiedName(namesOf(syntax.funcname), scope.statement, location);
-  const [written, references] = watchReferences(scope, () => bindArguments(name, syntax, scope));
+  const [written, references] = watchReferences(scope, () =>
+    bindOperands(argumentValues(syntax), scope),
+  );
   const form = callFormOf(syntax, written);
   const chosen = chooseRoutine(name, form, scope);
   const isRoutine = typeof chosen === 'object' && 'routine' in chosen.declared;
   const cast = isRoutine || form.names?.length ? undefined : asCast(name, written, scope);
-  const found = cast ?? lookUp(name, form, written, scope, chosen);
+  const isMissing = () => (chosen ?? resolveFunction(name.name, form)) === 'missing';
+  const field = written.length === 1 && isMissing() ? asField(name, written, scope) : undefined;
+  const found = field ?? cast ?? lookUp(name, form, written, scope, chosen);
   checkCallClauses(syntax, 'declared' in found ? found.declared : undefined, name);
   return 'declared' in found ? { ...found, syntax, references } : found;
-}
-
-function bindArguments({ name }: QualifiedName, syntax: FuncCall, scope: Scope): Operand[] {
-  const args = argumentValues(syntax);
-  const takesRelation = functionsNamed(name).some((it) => it.kind === 'scalar' && it.takesRelation);
-  if (!takesRelation || args.length === 0) return bindOperands(args, scope);
-  return [bindRelationArgument(args[0], scope), ...bindOperands(args.slice(1), scope)];
 }
 
 /** Calls a built-in function that some special syntax stands for, with operands of its types. */
@@ -100,7 +133,7 @@ export function callBuiltIn(
 function callScalar(declared: ScalarFunction, operands: readonly Expression[], scope: Scope) {
   if (declared.volatility === 'volatile') scope.statement.volatileCalls++;
   // The call itself can't wait for a lock on the sequence that it changes.
-  if (declared.takesRelation && declared.volatility === 'volatile') {
+  if (declared.volatility === 'volatile' && declared.parameters.at(0)?.oid === TypeOid.regclass) {
     const [relation] = operands;
     const oid = relation.kind === 'constant' ? relation.value : null;
     if (oid !== null) scope.statement.lock(Number(oid), 'row exclusive');
@@ -108,14 +141,21 @@ function callScalar(declared: ScalarFunction, operands: readonly Expression[], s
   return call(declared, operands);
 }
 
+/** As in PostgreSQL, a composite is never made this way, and a record never turned to text. */
 function asCast(name: QualifiedName, operands: Operand[], scope: Scope): Expression | undefined {
-  const type = operands.length === 1 ? findTypeByName(name.name) : undefined;
-  if (!type || !mayBeBuiltIn(name, scope.statement)) return undefined;
-  const { expression } = operands[0];
-  const possible = isUntyped(expression) || findCastPath(expression.type, type, 'explicit');
-  return possible
-    ? castExplicitly(operands[0], sqlType(type.oid), name.location, scope)
-    : undefined;
+  const type = operands.length === 1 ? resolveType(name, scope) : undefined;
+  if (!type || fieldsOf(type) || isTemporaryType(name, type, scope)) return undefined;
+  const [operand] = operands;
+  const { expression } = operand;
+  const path = isUntyped(expression) || findCastPath(expression.type, type, 'explicit');
+  if (!path || (path === 'text' && isRecordType(expression.type))) return undefined;
+  useType(type, name.location, scope);
+  return castExplicitly(operand, type, name.location, scope);
+}
+
+/** Like a temporary function, it is found only under its schema's name. */
+function isTemporaryType({ schema }: QualifiedName, { oid }: SqlType, { statement }: Scope) {
+  return schema === undefined && statement.catalog.types.get(oid)?.temporary === true;
 }
 
 function lookUp(

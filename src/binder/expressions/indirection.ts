@@ -7,7 +7,8 @@ import { baseTypeOf, type SqlType } from '../../types/sql-type.ts';
 import { coerce, relabel, tryCoerce, typeNameOf } from '../resolution/coercion.ts';
 import type { Operand, Scope } from '../scope.ts';
 import { bindOperand } from './expression.ts';
-import { fieldPart, missingField, unassignableField } from './fields.ts';
+import { everyField, fieldPart, missingField, unassignableField } from './fields.ts';
+import { callAsField } from './function-call.ts';
 import { subscriptedPart } from './subscripts.ts';
 
 /** A field's name, or the subscripts that stand in a row. */
@@ -43,10 +44,25 @@ export function followPath(start: Operand, path: readonly Node[], scope: Scope):
   return stepsOf(path, location).reduce((expression: Expression, step) => {
     const whole = withoutDomain(expression, scope);
     if (typeof step !== 'string') return subscriptedPart(whole, step, location, scope).value;
-    const part = fieldPart(whole, step);
-    if (!part) throw missingField(whole.type, step, location);
-    return part.value;
+    const value =
+      fieldPart(whole, step, location, scope)?.value ??
+      callAsField(step, () => expression, location, scope);
+    if (!value) throw missingField(whole.type, step, location);
+    return value;
   }, start.expression);
+}
+
+export function isFieldStar(node: Node): node is { A_Indirection: A_Indirection } {
+  const last = 'A_Indirection' in node ? node.A_Indirection.indirection?.at(-1) : undefined;
+  return last !== undefined && 'A_Star' in last;
+}
+
+/** The fields that `(record).*` stands for in a list. */
+export function expandFields(node: { A_Indirection: A_Indirection }, scope: Scope) {
+  const { arg, indirection = [] } = node.A_Indirection;
+  const bindWhole = () =>
+    withoutDomain(bindIndirection({ arg, indirection: indirection.slice(0, -1) }, scope), scope);
+  return everyField(bindWhole(), bindWhole, scope).map((field) => ({ ...field, node }));
 }
 
 /** `name path = value`. The name, of a column or a variable, is for errors. */
@@ -77,7 +93,9 @@ function assignAlong(
   const { name, location } = assignment;
   const whole = withoutDomain(target, scope);
   const isField = typeof step === 'string';
-  const part = isField ? fieldPart(whole, step) : subscriptedPart(whole, step, location, scope);
+  const part = isField
+    ? fieldPart(whole, step, location, scope)
+    : subscriptedPart(whole, step, location, scope);
   if (!part) throw unassignableField(whole.type, isField ? step : '', name, location);
   const inner = isField ? { ...assignment, name: step } : assignment;
   const value =

@@ -6,13 +6,14 @@ import { call } from '../../plan/expression-builders.ts';
 import type { Call, Expression } from '../../plan/expression.ts';
 import { memberOrder } from '../../types/members.ts';
 import { definitionOf } from '../../types/registry.ts';
-import { plainType, type SqlType } from '../../types/sql-type.ts';
+import { baseTypeOf, plainType, type SqlType, TypeOid } from '../../types/sql-type.ts';
 import { displayName, mayBeBuiltIn, type QualifiedName, qualifiedName } from '../names.ts';
 import { coerce, typeNameOf } from '../resolution/coercion.ts';
 import { typesOf } from '../resolution/common-type.ts';
 import { resolveOperator } from '../resolution/overloads.ts';
 import { concreteParameters } from '../resolution/polymorphism.ts';
 import type { Operand, Scope } from '../scope.ts';
+import { asAnonymous } from '../types/record-casts.ts';
 
 export function operatorName(
   nodes: readonly Node[] | undefined,
@@ -28,6 +29,7 @@ export class Operator {
   readonly function: ScalarFunction;
   /** The declared parameters, with what the polymorphic ones stand for. */
   readonly parameters: readonly SqlType[];
+  private readonly mixesRecords: boolean;
 
   constructor(
     readonly declared: ScalarFunction,
@@ -40,6 +42,10 @@ export class Operator {
     this.function = promoted ? lookUp(name, [promoted, promoted], scope) : declared;
     this.parameters = concreteParameters(parameters, types);
     if (comparison) checkComparable(this.parameters[0], comparison);
+    this.mixesRecords =
+      comparison !== undefined &&
+      parameters[0].oid === TypeOid.record &&
+      baseTypeOf(types[0]).oid !== baseTypeOf(types[1]).oid;
   }
 
   /** The operand as the declared parameter's type, which is how a literal is read. */
@@ -50,6 +56,7 @@ export class Operator {
   /** The operand as `function` takes it. */
   argument(operand: Operand, position: number): Expression {
     const expression = this.accept(operand, position);
+    if (this.mixesRecords) return asAnonymous(expression);
     const { promotesTo } = this.declared;
     return promotesTo ? coerce({ expression }, promotesTo, this.scope) : expression;
   }

@@ -10,7 +10,7 @@ import { bindNullIf } from './conditionals.ts';
 import { bindCondition, bindOperand } from './expression.ts';
 import { bindArrayComparison, bindInList } from './lists.ts';
 import { applyOperator, operatorFor, operatorName } from './operators.ts';
-import { bindFields, compareRows, isRow, pairFields } from './rows.ts';
+import { bindFields, compareRows, isRow, pairFields, testNull } from './rows.ts';
 import { bindSubqueryFields, isScalarSubLink } from './subquery.ts';
 
 /** Everything that the grammar writes as an operator. LIKE and its kin come with theirs named. */
@@ -102,10 +102,8 @@ function notDistinct(name: QualifiedName, pair: readonly Operand[], scope: Scope
   return { kind: 'coalesce', type: BOOLEAN, operands: [equality, and(nulls)] };
 }
 
-/** A row is NULL when all its fields are, and NOT NULL when none is. */
 export function bindNullTest({ arg, nulltesttype }: NullTest, scope: Scope): Expression {
-  const tests = bindFields(arg, scope).map(({ expression }) => isNull(expression));
-  return and(nulltesttype === 'IS_NULL' ? tests : tests.map(not));
+  return testNull(bindOperand(arg, scope).expression, nulltesttype !== 'IS_NULL');
 }
 
 export function bindBooleanTest(test: BooleanTest, scope: Scope): Expression {

@@ -1,17 +1,44 @@
 import type { Node, RowExpr } from 'libpg-query';
 import { SqlError } from '../../errors/sql-error.ts';
-import { and, or } from '../../plan/expression-builders.ts';
+import { recordIsNotNull, recordIsNull } from '../../functions/records/rows.ts';
+import { and, call, isNull, not, or } from '../../plan/expression-builders.ts';
 import type { Expression } from '../../plan/expression.ts';
-import { TypeOid } from '../../types/sql-type.ts';
+import { isRecordType, TEXT, TypeOid } from '../../types/sql-type.ts';
 import type { QualifiedName } from '../names.ts';
 import { bindExpanding } from '../queries/targets.ts';
-import { typeNameOf } from '../resolution/coercion.ts';
+import { isUntyped, typeNameOf } from '../resolution/coercion.ts';
 import type { Operand, Scope } from '../scope.ts';
+import { constructedValues, recordOfValues } from '../types/composite-fields.ts';
 import { bindOperand } from './expression.ts';
 import { applyOperator } from './operators.ts';
+import { rowTypeOf } from './set-function.ts';
 
 export function isRow(node: Node | undefined): node is { RowExpr: RowExpr } {
   return node !== undefined && 'RowExpr' in node;
+}
+
+const MAXIMUM_FIELDS = 1664;
+
+/** A literal stays untyped within the row, in case the row is cast. Its field is text until then. */
+export function bindRow({ args = [], location }: RowExpr, scope: Scope): Expression {
+  const values = bindExpanding(args, scope).map(({ expression }) => expression);
+  if (values.length > MAXIMUM_FIELDS) {
+    const message = `ROW expressions can have at most ${MAXIMUM_FIELDS} entries`;
+    throw new SqlError('tooManyColumns', message, { location });
+  }
+  const fields = values.map((value, at) => ({
+    name: `f${at + 1}`,
+    type: isUntyped(value) ? TEXT : value.type,
+  }));
+  return recordOfValues(rowTypeOf(fields), values);
+}
+
+/** A record is NULL when all its fields are, and NOT NULL when none is. */
+export function testNull(value: Expression, isNegated: boolean): Expression {
+  const test = (each: Expression) => (isNegated ? not(isNull(each)) : isNull(each));
+  if (!isRecordType(value.type)) return test(value);
+  const values = constructedValues(value);
+  return values ? and(values.map(test)) : call(isNegated ? recordIsNotNull : recordIsNull, [value]);
 }
 
 /** A row's fields. Any other expression is its own one field. */

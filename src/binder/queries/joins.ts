@@ -7,6 +7,7 @@ import type { Assignment, Expression } from '../../plan/expression.ts';
 import type { LogicalPlan } from '../../plan/logical.ts';
 import { bindCondition } from '../expressions/expression.ts';
 import { applyOperator } from '../expressions/operators.ts';
+import { markPadded } from '../expressions/whole-row.ts';
 import { relabel } from '../resolution/coercion.ts';
 import { unify } from '../resolution/common-type.ts';
 import type { RangeColumn, RangeItem, Reference, Scope } from '../scope.ts';
@@ -19,9 +20,18 @@ type Columns = readonly RangeColumn[];
 type Pair = readonly [RangeColumn, RangeColumn];
 
 export function bindJoin(syntax: JoinExpr, scope: Scope): Source {
-  const left = bindSource(required(syntax.larg, 'left input'), scope);
-  const { right, lateralUse } = bindBeside(left, required(syntax.rarg, 'right input'), scope);
+  const first = bindSource(required(syntax.larg, 'left input'), scope);
+  const { right: second, lateralUse } = bindBeside(
+    first,
+    required(syntax.rarg, 'right input'),
+    scope,
+  );
   if (lateralUse) checkLateral(syntax, lateralUse);
+  const { jointype } = syntax;
+  const left =
+    jointype === 'JOIN_RIGHT' || jointype === 'JOIN_FULL' ? markPadded(first, scope) : first;
+  const right =
+    jointype === 'JOIN_LEFT' || jointype === 'JOIN_FULL' ? markPadded(second, scope) : second;
   const inputs = [...left.items, ...right.items];
   const pairs = matchedColumns(syntax, columnsOf(left), columnsOf(right));
   for (const { origin } of pairs.flat()) scope.recording?.noteColumn(origin);

@@ -48,6 +48,7 @@ export function bindNamedSource(range: RangeVar, scope: Scope): Source {
   const item = {
     name,
     columns: rangeColumns(resolved, columns, scope),
+    allColumns: columns,
     relation: relation.schema === schema ? relation : { ...relation, schema },
   };
   return singleSource(plan, item, alias, scope);
@@ -146,7 +147,7 @@ function expandView(view: View, scope: Scope): Projection {
 /** `log_cnt` is about PostgreSQL's own log, and is always zero. */
 function readSequence({ oid }: Sequence, scope: Scope): Projection {
   const state = (name: string) =>
-    callBuiltIn(name, undefined, scope, [constant(BigInt(oid), sqlType(TypeOid.oid))]);
+    callBuiltIn(name, undefined, scope, [constant(BigInt(oid), sqlType(TypeOid.regclass))]);
   const values = [state('pg_sequence_value'), constant(0n, BIGINT), state('pg_sequence_is_called')];
   const wanted = SEQUENCE_COLUMNS.map((name, at) => ({ name, expression: values[at] }));
   return project(ONE_ROW, wanted, scope.statement.columns);

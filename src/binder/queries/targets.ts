@@ -6,15 +6,16 @@ import { contains, expressionKey } from '../../plan/expression-analysis.ts';
 import type { Expression } from '../../plan/expression.ts';
 import { columnNameOf } from '../expressions/column-name.ts';
 import {
+  findReferenced,
   findUnqualified,
   type FoundColumn,
   type FoundItem,
   isStar,
   requireItem,
-  resolveColumn,
   useColumn,
 } from '../expressions/column-reference.ts';
 import { bindExpression, bindOperand } from '../expressions/expression.ts';
+import { expandFields, isFieldStar } from '../expressions/indirection.ts';
 import { withDefaultType } from '../resolution/coercion.ts';
 import type { Operand, Origin, Scope } from '../scope.ts';
 
@@ -42,10 +43,13 @@ export function bindTargets(select: SelectStmt, scope: Scope): Target[] {
 
 /** Binds a list in which `t.*` stands for the columns of `t`. */
 export function bindExpanding(nodes: readonly Node[], scope: Scope): Operand[] {
-  if (!nodes.some(isStarNode)) return nodes.map((node) => bindOperand(node, scope));
-  return nodes.flatMap((node) =>
-    isStarNode(node) ? expandStar(node, scope) : bindOperand(node, scope),
-  );
+  const operands: Operand[] = [];
+  for (const node of nodes) {
+    if (isStarNode(node)) operands.push(...expandStar(node, scope));
+    else if (isFieldStar(node)) operands.push(...expandFields(node, scope));
+    else operands.push(bindOperand(node, scope));
+  }
+  return operands;
 }
 
 function isStarNode(node: Node): node is { ColumnRef: ColumnRef } {
@@ -55,6 +59,7 @@ function isStarNode(node: Node): node is { ColumnRef: ColumnRef } {
 function bindTarget(item: Node, scope: Scope): Target | Target[] {
   const { name, val } = unwrap(item, 'ResTarget');
   const node = required(val, 'target');
+  if (isFieldStar(node)) return expandFields(node, scope);
   if (!('ColumnRef' in node)) {
     const expression = bindExpression(node, scope);
     return { name: name ?? columnNameOf(node, scope.level), expression, node };
@@ -63,7 +68,10 @@ function bindTarget(item: Node, scope: Scope): Target | Target[] {
   const variable = scope.variables?.named(node.ColumnRef, scope);
   if (variable)
     return { name: name ?? columnNameOf(node, scope.level), expression: variable, node };
-  const target = columnTarget(resolveColumn(node.ColumnRef, scope), node, scope);
+  const found = findReferenced(node.ColumnRef, scope);
+  const target = found
+    ? columnTarget(found, node, scope)
+    : { name: columnNameOf(node, scope.level), expression: bindExpression(node, scope), node };
   return name === undefined ? target : { ...target, name };
 }
 

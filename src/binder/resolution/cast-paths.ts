@@ -5,8 +5,8 @@ import { baseTypeOf, TypeOid, type TypeReference } from '../../types/sql-type.ts
 
 export type CastContext = CastDeclaration['context'];
 
-/** How a value of one type becomes a value of another. An array is cast element by element. */
-export type CastPath = ScalarFunction | 'relabel' | 'text' | 'elements';
+/** How a value of one type becomes a value of another. Arrays and records are cast part by part. */
+export type CastPath = ScalarFunction | 'relabel' | 'text' | 'elements' | 'fields';
 
 const STRENGTH: Readonly<Record<CastContext, number>> = { implicit: 0, assignment: 1, explicit: 2 };
 
@@ -25,6 +25,7 @@ export function findCastPath(
   if (from.element && to.element && findCastPath(from.element, to.element, context)) {
     return 'elements';
   }
+  if (from.oid === TypeOid.record && to.category === 'composite') return 'fields';
   // With no declared cast, anything can be assigned to a string, or explicitly read from one.
   if (context !== 'implicit' && to.category === 'string') return 'text';
   return context === 'explicit' && from.category === 'string' ? 'text' : undefined;

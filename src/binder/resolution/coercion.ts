@@ -4,7 +4,6 @@ import { elementOf } from '../../functions/polymorphism.ts';
 import { locationOf } from '../../parser/nodes.ts';
 import { call, constant } from '../../plan/expression-builders.ts';
 import type { Cast, Expression } from '../../plan/expression.ts';
-import { DEFAULT_FORMAT, type FormatContext } from '../../types/definition.ts';
 import { definitionOf } from '../../types/registry.ts';
 import {
   baseTypeOf,
@@ -15,10 +14,9 @@ import {
   TypeOid,
   type TypeReference,
 } from '../../types/sql-type.ts';
-import type { Datum } from '../../types/value.ts';
-import { atLocation } from '../located-errors.ts';
 import type { Operand, Scope } from '../scope.ts';
 import { castToDomain, checkedInput } from '../types/domain-checks.ts';
+import { readLiteral } from '../types/literals.ts';
 import { castToComposite } from '../types/record-casts.ts';
 import { canCoerce, type CastContext, findCastPath, keepsOwnType } from './cast-paths.ts';
 
@@ -130,42 +128,4 @@ function giveType({ expression, node }: Operand, target: SqlType, scope: Scope):
   if (expression.kind !== 'constant') return cast('text', cast('relabel', expression, TEXT), type);
   if (typeof expression.value !== 'string') return constant(null, type);
   return constant(readLiteral(expression.value, target, locationOf(node), scope), type);
-}
-
-/** A context that notes when a literal, such as `'today'`, asks for the time. */
-function watchingClock(statement: Scope['statement']): FormatContext {
-  return {
-    ...statement.context,
-    get transactionStart() {
-      statement.contextual = true;
-      return statement.context.transactionStart;
-    },
-  };
-}
-
-/** A literal in stored SQL keeps the value that it had when it was written. */
-function readLiteral(
-  text: string,
-  target: SqlType,
-  location: number | undefined,
-  { statement, recording, replay }: Scope,
-): Datum {
-  const definition = definitionOf(target);
-  const frozen = replay?.stored.literals.find(
-    (literal) => literal.location === location && literal.typeOid === target.oid,
-  );
-  if (frozen) return definition.parse(frozen.canonicalText, DEFAULT_FORMAT);
-  const context = definition.contextual ? watchingClock(statement) : statement.context;
-  // As in PostgreSQL, `'{3}'::interval month[]` is read as seconds.
-  const modifier = definition.element ? NO_MODIFIER : target.modifier;
-  const value = atLocation(location, () => definition.parse(text, context, modifier));
-  // A user's type may change what the text means, as when an enum's label is renamed.
-  if ((definition.contextual || target.shape) && location !== undefined) {
-    recording?.noteLiteral({
-      location,
-      typeOid: target.oid,
-      canonicalText: definition.format(value, DEFAULT_FORMAT),
-    });
-  }
-  return value;
 }

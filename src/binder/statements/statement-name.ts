@@ -3,16 +3,13 @@ import { kindOf } from '../../parser/nodes.ts';
 
 /** Where a node's kind doesn't spell the statement's name. */
 const NAMES: Readonly<Partial<Record<string, string>>> = {
-  AlterEnumStmt: 'ALTER TYPE',
   AlterObjectSchemaStmt: 'ALTER ... SET SCHEMA',
   AlterOwnerStmt: 'ALTER ... OWNER',
   AlterSeqStmt: 'ALTER SEQUENCE',
   CheckPointStmt: 'CHECKPOINT',
   ClosePortalStmt: 'CLOSE',
-  CompositeTypeStmt: 'CREATE TYPE',
   ConstraintsSetStmt: 'SET CONSTRAINTS',
-  CreateEnumStmt: 'CREATE TYPE',
-  CreateRangeStmt: 'CREATE TYPE',
+  CreateRangeStmt: 'CREATE TYPE ... AS RANGE',
   CreateSeqStmt: 'CREATE SEQUENCE',
   CreateStatsStmt: 'CREATE STATISTICS',
   CreateTrigStmt: 'CREATE TRIGGER',
@@ -24,6 +21,8 @@ const NAMES: Readonly<Partial<Record<string, string>>> = {
 };
 
 export function statementName(node: Node): string {
+  if ('DefineStmt' in node && node.DefineStmt.kind === 'OBJECT_TYPE')
+    return 'CREATE TYPE of a base type';
   if ('DefineStmt' in node) return `CREATE ${objectTypeName(node.DefineStmt.kind)}`;
   if ('GrantStmt' in node) return node.GrantStmt.is_grant ? 'GRANT' : 'REVOKE';
   const kind = kindOf(node);

@@ -1,7 +1,7 @@
 /** How the columns that a segment was written with relate to those that its table has now. */
 import type { Table } from '../../catalog/catalog.ts';
 import { ROW_ID_POSITION } from '../../plan/logical.ts';
-import { definitionOf } from '../../types/registry.ts';
+import { definitionOf, typeKey } from '../../types/registry.ts';
 import { BIGINT, type SqlType } from '../../types/sql-type.ts';
 import type { Datum } from '../../types/value.ts';
 
@@ -49,10 +49,10 @@ function isText({ type }: StoredColumn): boolean {
   return definitionOf(type).layout === 'text';
 }
 
-/** Whether rows of both can share a segment. */
+/** Whether rows of both can share a segment, which packs values by its own copies of the types. */
 export function areSameColumns(left: readonly StoredColumn[], right: readonly StoredColumn[]) {
   const matches = ({ number, type }: StoredColumn, slot: number) =>
-    number === right[slot].number && type.oid === right[slot].type.oid;
+    number === right[slot].number && typeKey(type) === typeKey(right[slot].type);
   return left.length === right.length && left.every(matches);
 }
 

@@ -80,6 +80,8 @@ export interface Bound {
 export function mayMatch(segment: Segment, { column, low, high }: Bound): boolean {
   const definition = definitionOf(column.type);
   if (!definition.compare || (low === undefined && high === undefined)) return true;
+  // A record's order changes with its type's fields, and so an old zone says nothing.
+  if (definition.shape && definition.blob) return true;
   const { minimum, maximum } = zoneOf(segment, column);
   if (minimum === null || maximum === null) return false;
   const liesBelow = (left?: Datum, right?: Datum) =>

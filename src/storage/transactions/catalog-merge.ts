@@ -3,7 +3,6 @@
  * that it gives, so that their changes never meet, and can be merged object by object.
  */
 import type { Catalog, Relation, Schema } from '../../catalog/catalog.ts';
-import type { Routine } from '../../catalog/routines.ts';
 import { required } from '../../errors/invariant.ts';
 import type { LockKey } from '../locks/lock-manager.ts';
 import type { TableLockMode } from '../locks/modes.ts';
@@ -20,13 +19,14 @@ export interface ObjectLock {
 }
 
 export function changedRelations(before: Catalog, after: Catalog): Difference<Relation>[] {
-  if (before.relations === after.relations) return [];
-  return differences(before.relations, after.relations, Object.is);
+  return changedObjects(before.relations, after.relations);
 }
 
-function changedRoutines(before: Catalog, after: Catalog): Difference<Routine>[] {
-  if (before.routines === after.routines) return [];
-  return differences(before.routines, after.routines, Object.is);
+function changedObjects<T>(
+  before: ReadonlyMap<number, T>,
+  after: ReadonlyMap<number, T>,
+): Difference<T>[] {
+  return before === after ? [] : differences(before, after, Object.is);
 }
 
 /** A schema's list of names follows from the relations, and is no change of its own. */
@@ -58,13 +58,17 @@ export function locksForChange(earlier: Catalog, later: Catalog): ObjectLock[] {
   for (const { before, after } of changedSchemas(earlier, later)) {
     for (const schema of [before, after]) if (schema) own(`schema "${schema.name}"`);
   }
-  for (const { before, after } of changedRelations(earlier, later)) {
-    if (before) own(`the definition of relation ${before.oid}`);
+  // A table is also a type, so the two kinds share their names.
+  const types = changedObjects(earlier.types, later.types);
+  for (const { before } of types) if (before) own(`the definition of type ${before.oid}`);
+  const relations = changedRelations(earlier, later);
+  for (const { before } of relations) if (before) own(`the definition of relation ${before.oid}`);
+  for (const { before, after } of [...relations, ...types]) {
     if (!after || (before?.schema === after.schema && before.name === after.name)) continue;
     locks.push({ key: `schema "${after.schema}"`, mode: 'share' });
     own(`the name "${after.schema}"."${after.name}"`);
   }
-  for (const { before, after } of changedRoutines(earlier, later)) {
+  for (const { before, after } of changedObjects(earlier.routines, later.routines)) {
     if (before) own(`the definition of routine ${before.oid}`);
     if (!after || (before?.schema === after.schema && before.name === after.name)) continue;
     locks.push({ key: `schema "${after.schema}"`, mode: 'share' });
@@ -78,18 +82,23 @@ export function mergeCatalogs(base: Catalog, ours: Catalog, theirs: Catalog): Ca
   const areTheirsUnchanged = theirs.relations === base.relations && theirs.schemas === base.schemas;
   const merged = areTheirsUnchanged ? ours : replay(base, ours, theirs);
   const version = Math.max(ours.version, theirs.version) + 1;
-  const routines = mergeRoutines(base, ours, theirs);
-  return { ...merged, routines, version, nextOid: Math.max(ours.nextOid, theirs.nextOid) };
+  const routines = mergeObjects(base.routines, ours.routines, theirs.routines);
+  const types = mergeObjects(base.types, ours.types, theirs.types);
+  return { ...merged, routines, types, version, nextOid: Math.max(ours.nextOid, theirs.nextOid) };
 }
 
-function mergeRoutines(base: Catalog, ours: Catalog, theirs: Catalog): Catalog['routines'] {
-  if (ours.routines === base.routines) return theirs.routines;
-  const routines = new Map(theirs.routines);
-  for (const { before, after } of changedRoutines(base, ours)) {
-    if (after) routines.set(after.oid, after);
-    else if (before) routines.delete(before.oid);
+function mergeObjects<T extends { readonly oid: number }>(
+  base: ReadonlyMap<number, T>,
+  ours: ReadonlyMap<number, T>,
+  theirs: ReadonlyMap<number, T>,
+): ReadonlyMap<number, T> {
+  if (ours === base) return theirs;
+  const merged = new Map(theirs);
+  for (const { before, after } of changedObjects(base, ours)) {
+    if (after) merged.set(after.oid, after);
+    else if (before) merged.delete(before.oid);
   }
-  return routines;
+  return merged;
 }
 
 function replay(base: Catalog, ours: Catalog, theirs: Catalog): Catalog {

@@ -74,6 +74,7 @@ function define(element: TypeDefinition): TypeDefinition<ArrayDatum> {
     blob: arrayCodec(element),
     modifiers: element.modifiers && forEachElement(element.modifiers),
     contextual: element.contextual,
+    usesNames: element.usesNames,
     parse: (text, context, modifier) =>
       mapElements(parseArray(text), (part) => element.parse(part, context, modifier)),
     format: (array, context) => formatArray(array, (value) => element.format(value, context)),

@@ -70,8 +70,22 @@ export function defineComposite(
     },
     parseBinary: (bytes) => ({ fields, values: readBinary(bytes, definitions).map(fitted) }),
     compare: definitions.every((each) => each.compare !== undefined)
-      ? record.compare?.bind(record)
+      ? orderOfFields(fields, definitions)
       : undefined,
+  };
+}
+
+/** Statistics keep values from before an ALTER TYPE. A field that doesn't fit counts as NULL. */
+function orderOfFields(fields: readonly Field[], definitions: readonly TypeDefinition[]) {
+  const orders = definitions.map((definition) => memberOrder(definition));
+  const valueAt = (record: RecordDatum, at: number): Value =>
+    record.fields.at(at)?.type.oid === fields[at].type.oid ? record.values[at] : null;
+  return (left: RecordDatum, right: RecordDatum): number => {
+    for (let at = 0; at < orders.length; at++) {
+      const side = orders[at](valueAt(left, at), valueAt(right, at));
+      if (side !== 0) return side;
+    }
+    return 0;
   };
 }
 

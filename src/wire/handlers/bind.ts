@@ -1,8 +1,10 @@
-import { SqlError, unsupported } from '../../errors/sql-error.ts';
+import { parameterType } from '../../binder/parameters.ts';
+import { SqlError } from '../../errors/sql-error.ts';
 import { type Format, Portal } from '../../session/portal.ts';
+import type { Session } from '../../session/session.ts';
 import type { Statement } from '../../session/statement.ts';
-import type { FormatContext } from '../../types/definition.ts';
-import { findTypeByOid } from '../../types/registry.ts';
+import type { FormatContext, TypeDefinition } from '../../types/definition.ts';
+import { definitionOf, findTypeByOid } from '../../types/registry.ts';
 import { decodeUtf8 } from '../../types/utf8.ts';
 import type { Datum, Value } from '../../types/value.ts';
 import { BIND_COMPLETE } from '../backend-messages.ts';
@@ -18,7 +20,7 @@ export async function handleBind(conversation: Conversation, body: Buffer): Prom
   session.startStatement();
   const locking = statement.describe(session);
   if (locking) await locking;
-  const parameters = readParameters(message, statement.parameterTypes ?? [], session.context());
+  const parameters = readParameters(message, statement.parameterTypes ?? [], session);
   const formats = resultFormats(message, statement);
   await session.portals.add(new Portal(message.portal, statement, parameters, formats));
   conversation.send(BIND_COMPLETE);
@@ -36,11 +38,8 @@ function resultFormats(
   );
 }
 
-function readParameters(
-  message: BindMessage,
-  types: readonly number[],
-  context: FormatContext,
-): Value[] {
+function readParameters(message: BindMessage, types: readonly number[], session: Session): Value[] {
+  const context = session.context();
   const { parameters, parameterFormats, statement, portal } = message;
   const formats = expandFormats(parameterFormats, parameters.length);
   if (!formats) {
@@ -55,7 +54,9 @@ function readParameters(
   }
   return parameters.map((bytes, index) => {
     try {
-      return bytes && readValue(bytes, types[index], formats[index], context);
+      return (
+        bytes && readValue(bytes, definitionFor(types[index], session), formats[index], context)
+      );
     } catch (error) {
       if (!(error instanceof SqlError)) throw error;
       const where = `${portal === '' ? 'unnamed portal' : `portal "${portal}"`} parameter $${index + 1}`;
@@ -64,9 +65,16 @@ function readParameters(
   });
 }
 
-function readValue(bytes: Buffer, oid: number, format: Format, context: FormatContext): Datum {
-  const definition = findTypeByOid(oid);
-  if (!definition) throw unsupported(`the type with OID ${oid}`);
+function definitionFor(oid: number, session: Session): TypeDefinition {
+  return findTypeByOid(oid) ?? definitionOf(parameterType(oid, session.catalog));
+}
+
+function readValue(
+  bytes: Buffer,
+  definition: TypeDefinition,
+  format: Format,
+  context: FormatContext,
+): Datum {
   return format === 'text'
     ? definition.parse(decodeUtf8(bytes), context)
     : definition.parseBinary(bytes);

@@ -87,5 +87,5 @@ function conversion(source: SqlType, target: SqlType): Conversion {
 
 function pathBetween(source: SqlType, target: SqlType) {
   const path = findCastPath(source, target, 'explicit');
-  return path === undefined || path === 'elements' ? 'text' : path;
+  return path === undefined || path === 'elements' || path === 'fields' ? 'text' : path;
 }

@@ -94,4 +94,9 @@ async function checkOldRows(work: DefinitionWork, host: WriteHost): Promise<void
   for (const { table, constraint } of work.constraints) {
     await validateConstraint(host, table, constraint);
   }
+  for (const { query, error } of work.probes) {
+    await host.readLatest(query, ({ count }) => {
+      if (count > 0) throw error;
+    });
+  }
 }
