@@ -108,7 +108,7 @@ export interface ContenderParts {
 
 /**
  * Drops some of the rows that have `places` rows of their partition strictly before them in the
- * key's order. Which ones is left open, so only a ranking that discards all of them may follow.
+ * key's order. Which ones is left open, so what follows must discard all such rows.
  */
 export interface Contenders extends ContenderParts {
   readonly kind: 'contenders';

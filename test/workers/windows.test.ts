@@ -114,6 +114,16 @@ describe.each(
     );
   });
 
+  it('keeps the first row of each group for DISTINCT ON', async () => {
+    const sql = 'SELECT DISTINCT ON (team) id FROM scores ORDER BY team, score, id';
+    expect(await planOf(sql)).toContain('Top-N Filter');
+    expect((await ask(sql)).sort()).toEqual(
+      teams(byScore)
+        .map(([{ id }]) => String(id))
+        .sort(),
+    );
+  });
+
   it('finds the median of each group', async () => {
     const medians = teams(byScore).map((members) => {
       const scores = scoresOf(members);

@@ -7,6 +7,7 @@ import { TRUE } from '../../plan/expression-builders.ts';
 import type { Assignment, Column } from '../../plan/expression.ts';
 import { bindCondition } from '../expressions/expression.ts';
 import { renameColumns } from '../queries/from.ts';
+import { declareWindows } from '../expressions/window-definition.ts';
 import { resolveRelation } from '../queries/relations.ts';
 import { bindTargets } from '../queries/targets.ts';
 import { withDefaultType } from '../resolution/coercion.ts';
@@ -96,6 +97,7 @@ function bindLayer(
 ): ViewRows | Refusal {
   const renamed = renameColumns(base.item.columns, alias?.colnames, 'table');
   const scope = { ...outer, items: [{ ...base.item, columns: renamed }] };
+  declareWindows(select.windowClause ?? [], scope);
   const targets = bindTargets(select, scope);
   const functions = forbiddenFunctions(scope.level);
   if (functions) return refusal(`that return ${functions} functions`);
@@ -118,8 +120,9 @@ function bindLayer(
   return { rows: { table: base.table, scan: base.scan, layers }, columns };
 }
 
-function forbiddenFunctions({ aggregates, setCalls }: QueryLevel): string | undefined {
-  return aggregates.length > 0 ? 'aggregate' : setCalls.at(0) && 'set-returning';
+function forbiddenFunctions({ aggregates, windowCalls, setCalls }: QueryLevel): string | undefined {
+  if (aggregates.length > 0) return 'aggregate';
+  return windowCalls.length > 0 ? 'window' : setCalls.at(0) && 'set-returning';
 }
 
 function refusal(which: string): Refusal {

@@ -10,6 +10,7 @@ import {
   splitSpreads,
 } from './aggregates/simplify.ts';
 import type { RewriteContext } from './context.ts';
+import { keepContenders } from './contenders.ts';
 import { dropEmptyInputs } from './empty-inputs.ts';
 import { pushNegations, simplifyBooleans } from './expressions/booleans.ts';
 import { orientComparisons, unwrapCasts, unwrapRelabels } from './expressions/comparisons.ts';
@@ -41,7 +42,7 @@ import { pruneColumns } from './pruning.ts';
 import { decorrelate } from './subqueries/decorrelate.ts';
 import { subqueriesToJoins } from './subqueries/to-joins.ts';
 import { bottomUp, mapPlans } from './traversal.ts';
-import { keepContenders, windowsToJoins } from './windows.ts';
+import { windowsToJoins } from './windows.ts';
 
 /** Gives back the very object that it was given when it has nothing to do. */
 type Transform<Tree> = (tree: Tree, context: RewriteContext) => Tree;

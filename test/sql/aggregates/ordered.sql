@@ -74,3 +74,9 @@ select mode() within group (order by id) over () from sales;
 --> ERROR 0A000 OVER is not supported for ordered-set aggregate mode
 select rank(sum(id)) within group (order by id) from sales;
 --> ERROR 42803 aggregate function calls cannot be nested
+
+-- A row's delimiter stands before its value.
+select string_agg(x, d), string_agg(x::bytea, d::bytea), string_agg(x, d) filter (where x is null),
+  string_agg('', null), length(string_agg(repeat(x, 100), ''))
+from (values (null, '1'), ('é', '2'), ('', '3'), ('b', null), ('c', '5')) v (x, d);
+--> é3b5c|\xc3a933623563|NULL||300

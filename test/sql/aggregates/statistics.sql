@@ -40,3 +40,18 @@ select region, (select sum(s.units) + count(*) from sales where id = 1) from sal
 --> east|11
 --> west|4
 --> NULL|4
+
+-- The steps of built-in aggregates are functions too.
+select float8_accum('{2,3,0.5}', 6), float8_combine('{2,3,0.5}', '{1,6,0}'), float8_avg('{3,9,14}'),
+  float8_var_samp('{3,9,14}'), float8_stddev_pop('{0,0,0}'), float8_corr(float8_regr_accum('{1,1,0,5,0,0}', 3, 2));
+--> {3,9,14}|{3,9,14}|3|7|NULL|-1
+select int4_sum(null, 2), int2_sum(5, null), int8_sum(1.5, 2), int8_avg(int4_avg_accum('{1,4}', 3)),
+  int8inc(1), int8dec_any(1, 'x'::text), int4larger(1, 2), text_smaller('b', 'a'), booland_statefunc(true, false);
+--> 2|5|3.5|3.5000000000000000|2|0|2|a|f
+create aggregate mean(float8) (sfunc = float8_accum, stype = float8[], finalfunc = float8_avg, initcond = '{0,0,0}');
+select id, mean(units) over (order by id rows 1 preceding) from sales where id < 4 order by id;
+--> 1|1
+--> 2|1.5
+--> 3|2
+select min(gen_random_uuid());
+--> ERROR 42883 function min(uuid) does not exist

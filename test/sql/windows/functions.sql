@@ -182,3 +182,27 @@ select rank() over () from sales for update;
 --> ERROR 0A000 FOR UPDATE is not allowed with window functions
 update sales set units = rank() over ();
 --> ERROR 42P20 window functions are not allowed in UPDATE
+
+-- Parameters, views and functions.
+prepare moving (int) as select sum(id) over (order by id rows $1 preceding) from sales where id < 4 order by 1;
+execute moving(1);
+--> 1
+--> 3
+--> 5
+execute moving(null);
+--> ERROR 22004 frame starting offset must not be null
+create view ranked as select id, rank() over w from sales window w as (order by id desc);
+select * from ranked where id = 6;
+--> 6|2
+delete from ranked;
+--> ERROR 55000 cannot delete from view "ranked"
+create view counted as select id, count(*) over () from sales;
+update counted set id = 0;
+--> ERROR 55000 cannot update view "counted"
+create function next_of(x int) returns int language plpgsql as 'begin return x + rank() over (); end';
+create function first_number() returns bigint language sql as 'select row_number() over ()';
+select sum(next_of(id)) over (order by next_of(id) rows next_of(0) preceding), first_number()
+from sales where id < 4 order by 1;
+--> 2|1
+--> 5|1
+--> 7|1

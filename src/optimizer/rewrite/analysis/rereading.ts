@@ -11,16 +11,18 @@ const LEAST_ROWS = 50_000;
 const MOST_FILTERED_READS = 3;
 const MOST_READS = 8;
 
+export function isLargeTable(plan: LogicalPlan, { tableRows }: RewriteContext): boolean {
+  if (plan.kind !== 'scan' || isHeldTable(plan.table.oid)) return false;
+  return tableRows(plan.table.oid) >= LEAST_ROWS;
+}
+
 /** Reading a large table's columns in place so many times costs less than storing its rows once. */
 export function isCheapToReread(
   plan: LogicalPlan,
   reads: number,
   context: RewriteContext,
 ): boolean {
-  if (plan.kind === 'scan') {
-    const { oid } = plan.table;
-    return reads <= MOST_READS && !isHeldTable(oid) && context.tableRows(oid) >= LEAST_ROWS;
-  }
+  if (plan.kind === 'scan') return reads <= MOST_READS && isLargeTable(plan, context);
   const isRowWise =
     plan.kind === 'project' || (plan.kind === 'filter' && reads <= MOST_FILTERED_READS);
   return (
