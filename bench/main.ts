@@ -1,4 +1,6 @@
 import { constants } from 'node:os';
+import { CONCURRENCY_USAGE, parseConcurrencyOptions } from './concurrency/options.ts';
+import { runConcurrency } from './concurrency/run.ts';
 import { Fleet } from './engines/fleet.ts';
 import { OPTIMIZER_USAGE, parseOptimizerOptions } from './optimizer/options.ts';
 import { runOptimizerBenchmark } from './optimizer/run.ts';
@@ -32,6 +34,10 @@ async function run(args: string[]): Promise<boolean> {
     const options = parseOptimizerOptions(args.slice(1));
     if (options.help) return printUsage(OPTIMIZER_USAGE);
     return runOptimizerBenchmark(tpchSuite(options.scale, options.seed), options, fleet);
+  }
+  if (args[0] === 'concurrency') {
+    const options = parseConcurrencyOptions(args.slice(1));
+    return options.help ? printUsage(CONCURRENCY_USAGE) : runConcurrency(options, fleet);
   }
   const options = parseOptions(args);
   if (options.help) return printUsage(USAGE);

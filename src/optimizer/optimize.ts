@@ -10,6 +10,7 @@ import { isTrivial, translate } from './model-m/trivial.ts';
 import { rewriteQuery } from './rewrite/rewrite.ts';
 import { RULES_OF_ONE_RUN } from './rewrite/rules.ts';
 import { preventDeadlocks } from './rivers/deadlocks.ts';
+import { afterShared } from './topaz/predictions.ts';
 import { Parallelizer } from './topaz/topaz.ts';
 
 export type { PlanningEnvironment, PlanningOptions } from './environment.ts';
@@ -49,10 +50,11 @@ function withoutSearch(
 
 function search(query: LogicalQuery, environment: PlanningEnvironment): PhysicalQuery {
   const estimator = new Estimator(environment, true);
-  const parallelizer = new Parallelizer(environment, new ColumnFactory(query.nextColumnId));
+  const newColumns = new ColumnFactory(query.nextColumnId);
+  const parallelizer = new Parallelizer(environment, newColumns);
   const nextId = counter();
   const sequential = (plan: LogicalPlan, output: readonly Column[]) => {
-    const { step } = planSequentially(plan, output, estimator, environment);
+    const { step } = planSequentially(plan, output, estimator, newColumns);
     return usesJoinFilters(environment.options) ? placeJoinFilters(step, nextId) : step;
   };
 
@@ -66,20 +68,9 @@ function search(query: LogicalQuery, environment: PlanningEnvironment): Physical
   });
   const { output } = query;
   const top = parallelizer.topBlock(sequential(query.plan, output));
-  const prediction = predictions.reduce(after, top.prediction);
+  const prediction = predictions.reduce(afterShared, top.prediction);
   const planned = { plan: finish(top.step, output, 1, nextId), output, shared, prediction };
   return parallelizer.rivers.hasWaitingFork ? preventDeadlocks(planned) : planned;
-}
-
-/** A shared plan is complete before its readers start. */
-function after(readers?: Prediction, shared?: Prediction): Prediction | undefined {
-  if (!readers || !shared) return undefined;
-  return {
-    firstRow: shared.lastRow + readers.firstRow,
-    lastRow: shared.lastRow + readers.lastRow,
-    work: shared.work + readers.work,
-    tasks: shared.tasks + readers.tasks,
-  };
 }
 
 function counter(): () => number {

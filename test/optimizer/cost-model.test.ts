@@ -3,6 +3,7 @@ import { describe, expect, test } from 'vitest';
 import {
   across,
   blocking,
+  inSequence,
   oneAfterAnother,
   streaming,
   together,
@@ -70,6 +71,12 @@ describe('fronts', () => {
     expect(oneAfterAnother(sortOver(8, 3), sortOver(9, 4)).begin.time).toBe(8 + 3 + 9 + 4);
   });
 
+  test('an input that is read later overlaps the earlier one only if its river materializes', () => {
+    const totalWith = (materializes) =>
+      totalOf(inSequence(streaming(usage(10)), river(streaming(usage(8)), materializes))).time;
+    expect([totalWith(false), totalWith(true)]).toEqual([18, 10]);
+  });
+
   test("a river's first delivery comes before its receiver can start", () => {
     const sending = { start: usage(1), deliveries: 4, materializes: false };
     const timing = streaming(usage(20), across(streaming(usage(12)), sending));
@@ -101,8 +108,8 @@ describe('resource vectors', () => {
 /**
  * Our copy of the figure has its numbers but not their places. They are placed here so as to give
  * every sum that the text names: 80, 56, 21, 31 and 20. The order of the four small costs under the
- * right aggregation is a guess, on which nothing below depends. An append stands for the merge join:
- * both stream two inputs.
+ * right aggregation is a guess, on which nothing below depends. An append stands for the merge join,
+ * under which Midas would keep the function in one share to preserve its order.
  */
 describe('figure 5.9, with four processors', () => {
   const UNIT = 100e6;

@@ -10,7 +10,7 @@ beforeAll(async () => {
   const client = await connect(server.url);
   await client.query(`
     CREATE TABLE sale AS SELECT n AS id, nullif(n * 7 % 9001, 5) AS item, n % 97 AS amount,
-      'note ' || n % 1009 AS note FROM generate_series(1, 60000) n;
+      'note ' || n % 1009 AS note FROM generate_series(1, 25000) n;
     CREATE TABLE item AS SELECT n AS id, md5(n::text) AS name FROM generate_series(1, 12000) n`);
   await client.end();
 });
@@ -44,7 +44,7 @@ const CASES = [
   },
   {
     name: 'a table for each share',
-    settings: FORCED,
+    settings: without('parallel-build'),
     sql: 'SELECT sale.id, name FROM sale LEFT JOIN item ON item = item.id ORDER BY 1',
     shape: /Parallel Seq Scan on sale\n *-> {2}Hash\n *-> {2}Seq Scan on item/,
   },

@@ -45,7 +45,7 @@ export const COST = {
   indexColumn: 30,
   /** Once, to prepare a table scan's kernels. It counts only where an index could spare it. */
   filterStart: 50_000,
-  /** Once, for a table scan that the settings ask to avoid. */
+  /** Once, for a table scan or a hash join that the settings ask to avoid. */
   unwantedScan: 1e12,
 
   /** The time for which a river's byte holds the memory bus, and the disk if it is spilled. */

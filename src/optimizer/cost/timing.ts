@@ -56,6 +56,14 @@ export function together(first: Timing, second: Timing): Timing {
   };
 }
 
+/** Like `together`, where `second` is read only after `first`, and its senders wait until then. */
+export function inSequence(first: Timing, second: Timing): Timing {
+  const both = together(first, second);
+  if (second.beside === IDLE) return both;
+  const time = Math.max(first.process.time, first.beside.time) + second.beside.time;
+  return { ...both, beside: { ...both.beside, time } };
+}
+
 /** Like `together`, where no block of `second` may start before the blocking `first` has ended. */
 export function oneAfterAnother(first: Timing, second: Timing): Timing {
   const { time, cpu, io, traffic } = second.ahead;

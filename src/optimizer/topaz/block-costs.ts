@@ -4,6 +4,7 @@ import { COST, DELIVERY_INTERVAL, INLINE_WORK, MORSEL_ROWS, WEIGHTS } from '../c
 import {
   across,
   blocking,
+  inSequence,
   oneAfterAnother,
   streaming,
   type Timing,
@@ -14,6 +15,7 @@ import { atOnce, costValue, IDLE, type Usage } from '../cost/usage.ts';
 import { dopLimit, type PlanningOptions } from '../environment.ts';
 import { hasJoinFilter } from '../join-filters/place.ts';
 import { isBlocking, makeStep, type Step, totalWork, UNFINISHED } from '../step.ts';
+import { predictionOf } from './predictions.ts';
 
 /**
  * A plan whose top block is still open: operators may join it, and its DOP is chosen only when a
@@ -60,7 +62,6 @@ const FORCED_WEIGHTS = { resources: 1, tasks: 0 };
 /** The part of the server's memory that one river may fill before its rows go to the disk. */
 const RIVER_MEMORY = 0.5;
 const ONE_SHARE = [1];
-const NANOSECONDS_PER_MICROSECOND = 1000;
 
 /** Applies the cost model of chapter 5 to operators and rivers. */
 export class BlockCosts {
@@ -92,10 +93,11 @@ export class BlockCosts {
   extend(step: Step, inputs: readonly ParallelPlan[]): ParallelPlan {
     if (step.operator.kind === 'hash-join') return this.join(step, inputs);
     const spread = inputs.reduce((most, input) => Math.max(most, input.spread), 0);
+    const combine = step.operator.kind === 'append' ? inSequence : together;
     const timings = this.dopsFor(spread).map((dop, index) => {
       let below = timingAt(inputs[0], index);
       for (let at = 1; at < inputs.length; at++) {
-        below = together(below, timingAt(inputs[at], index));
+        below = combine(below, timingAt(inputs[at], index));
       }
       const timing = streaming(this.usage(step.work, dop, spread), below);
       return isBlocking(step.operator) ? blocking(timing) : timing;
@@ -160,13 +162,7 @@ export class BlockCosts {
   /** For a plan whose top block has one share. Forced parallelism is planned with untrue costs. */
   predict({ timings: [timing], tasks }: ParallelPlan): Prediction | undefined {
     if (this.forced) return undefined;
-    const { time, cpu } = totalOf(timing);
-    return {
-      firstRow: timing.begin.time / NANOSECONDS_PER_MICROSECOND,
-      lastRow: time / NANOSECONDS_PER_MICROSECOND,
-      work: (cpu * this.workers) / NANOSECONDS_PER_MICROSECOND,
-      tasks,
-    };
+    return predictionOf(timing, tasks, this.workers);
   }
 
   /** A blocking build and a streaming probe (§5.4.5). */
@@ -275,20 +271,6 @@ export class BlockCosts {
   private spreadOver(units: number): number {
     return this.forced ? this.dopLimit : Math.max(1, Math.ceil(units));
   }
-}
-
-/** For a plan that is left in one block. */
-export function sequentialPrediction(root: Step): Prediction {
-  const work = totalWork(root) / NANOSECONDS_PER_MICROSECOND;
-  return { firstRow: frontOf(root) / NANOSECONDS_PER_MICROSECOND, lastRow: work, work, tasks: 0 };
-}
-
-/** T_begin, where nothing overlaps. */
-function frontOf(step: Step): number {
-  const { operator, inputs, buildWork } = step;
-  if (isBlocking(operator)) return totalWork(step);
-  const table = operator.kind === 'hash-join' ? totalWork(inputs[1]) + buildWork : 0;
-  return table + (inputs.length > 0 ? frontOf(inputs[0]) : 0);
 }
 
 /** 2, 3, 4, 6, 8, 12 and so on: near the best DOP, the next one differs little in time. */

@@ -8,7 +8,7 @@ import type { PlanningEnvironment, PlanningOptions } from '../environment.ts';
 import { RiverSettler } from '../rivers/settle.ts';
 import { type Step, totalWork } from '../step.ts';
 import { partialAggregate, partitionedAggregate, splitAggregate } from './aggregate-rules.ts';
-import { BlockCosts, type ParallelPlan, sequentialPrediction } from './block-costs.ts';
+import { BlockCosts, type ParallelPlan } from './block-costs.ts';
 import { stopEarly } from './early-stop.ts';
 import { ownTableJoin, partitionedJoin, replicatedJoin } from './join-rules.ts';
 import { isSorted, load, OF_CLIENT, OF_SHARED_ROWS } from './load.ts';
@@ -24,6 +24,7 @@ import {
 import { oneShare, parallelSource, pipelineInput, rowByRow, runAhead } from './operator-rules.ts';
 import { partitionedMergeJoin, partitionedUnique, sortShares } from './order-rules.ts';
 import { ParPrune } from './parprune.ts';
+import { sequentialPrediction } from './predictions.ts';
 import {
   concatenateRanges,
   gatherShares,
@@ -105,11 +106,13 @@ export class Parallelizer {
   /** Shares store a shared plan's rows as they fill a replicated table: together, in any order. */
   sharedBlock(id: number, root: Step): Block {
     if (isSorted(root, this.sortedShared)) this.sortedShared.add(id);
-    const plan = this.search(stopEarly(root), true);
-    if (plan?.step.operator.kind !== 'exchange') return this.topBlock(root);
+    const step = stopEarly(root);
+    const plan = this.search(step, true);
+    if (!plan) return { step, dop: 1, prediction: sequentialPrediction(step, true) };
+    if (plan.step.operator.kind !== 'exchange') return this.topBlock(root);
     const { dop } = plan.step.operator;
-    const step = this.rivers.settle(plan.step.inputs[0], dop);
-    return { step, dop, prediction: this.costs.predict(plan) };
+    const top = this.rivers.settle(plan.step.inputs[0], dop);
+    return { step: top, dop, prediction: this.costs.predict(plan) };
   }
 
   /** Each phase widens the space, and has to beat the plan of the phase before. */
