@@ -43,7 +43,7 @@ test.each([
   ['create table u (a int check (a > 0) not enforced)', 'ENFORCED'],
   ['create table u (a int, check (a > 0) not enforced)', 'ENFORCED'],
   ['create table u (a int generated always as (1) virtual)', 'virtual'],
-  ['create table u (a int) with (autovacuum_enabled = off)', 'autovacuum_enabled'],
+  ['create table u (a int) with (user_catalog_table)', 'user_catalog_table'],
   ['create view v with (security_barrier) as select 1', 'security_barrier'],
   ['create index on t using gin (label)', 'gin'],
   ['alter table t enable row level security', 'row security'],

@@ -10,7 +10,8 @@ import { checkOptionIn, setCheckOption } from './create-view.ts';
 import type { Draft } from './draft.ts';
 import { namedRoutine, namesRoutine } from './routines/alter.ts';
 import { partsOf } from './rename.ts';
-import { checkTablespace, storageParameters } from './storage-clauses.ts';
+import { checkTablespace } from './storage-clauses.ts';
+import { parameterName, storageParameters } from './storage-parameters.ts';
 import { existingSchema, notForKind, requireRole } from './targets.ts';
 import { alteredType, namesType } from './types/targets.ts';
 

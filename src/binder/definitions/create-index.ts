@@ -28,7 +28,8 @@ import {
 } from './indexes.ts';
 import { claimName, placeBeside } from './new-names.ts';
 import { checkOperatorClass } from './operator-classes.ts';
-import { checkTablespace, storageParameters, unknownAccessMethod } from './storage-clauses.ts';
+import { checkTablespace, unknownAccessMethod } from './storage-clauses.ts';
+import { storageParameters } from './storage-parameters.ts';
 import { storeRowExpression } from './stored-expressions.ts';
 import { existingSchema, findColumn, lockedRelation, notForKind, notOfKind } from './targets.ts';
 
@@ -60,7 +61,7 @@ function shapeOf(table: Table, create: IndexStmt, draft: Draft): IndexShape {
     unique: create.unique ?? false,
     nullsNotDistinct: create.nulls_not_distinct ?? false,
     ...(method === 'hash' && { method }),
-    ...storageParameters(create.options),
+    ...storageParameters(create.options, 'index'),
   };
 }
 

@@ -19,7 +19,7 @@ import { whyNotUpdatable } from '../changes/view-target.ts';
 import { checkColumns, columnsOfQuery } from './columns.ts';
 import type { Draft } from './draft.ts';
 import { claimName, type Placement, placeRelation } from './new-names.ts';
-import { wordOption } from './storage-clauses.ts';
+import { wordOption } from './storage-parameters.ts';
 import { notOfKind } from './targets.ts';
 
 const WRITES = ['InsertStmt', 'UpdateStmt', 'DeleteStmt', 'MergeStmt'];

@@ -31,7 +31,7 @@ export type IndexShape = Pick<
   | 'unique'
   | 'nullsNotDistinct'
   | 'method'
-  | 'fillFactor'
+  | 'parameters'
   | 'comment'
 >;
 

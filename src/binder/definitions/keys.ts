@@ -18,7 +18,8 @@ import { claimConstraintName, deferralOf } from './constraints.ts';
 import type { Draft } from './draft.ts';
 import { addIndex, chooseIndexName, type IndexShape, plainKey } from './indexes.ts';
 import { claimName, placeBeside } from './new-names.ts';
-import { checkTablespace, storageParameters } from './storage-clauses.ts';
+import { checkTablespace } from './storage-clauses.ts';
+import { storageParameters } from './storage-parameters.ts';
 import { findColumn, missingColumn, notOfKind } from './targets.ts';
 
 export interface KeyDefinition extends Deferral {
@@ -100,7 +101,7 @@ function shapeOf(table: Table, syntax: ConstraintSyntax, { work }: Draft): Index
     included: namesOf(syntax.including).map((name) => columnNamed(name).number),
     unique: true,
     nullsNotDistinct: syntax.nulls_not_distinct ?? false,
-    ...storageParameters(syntax.options),
+    ...storageParameters(syntax.options, 'index'),
   };
 }
 

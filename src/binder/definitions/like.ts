@@ -107,7 +107,7 @@ export class Likeness {
   }
 
   private shapeOf(index: Index, table: Table): IndexShape {
-    const { keys, included, predicate, unique, nullsNotDistinct, method, fillFactor } = index;
+    const { keys, included, predicate, unique, nullsNotDistinct, method, parameters } = index;
     const moved = (source: number | StoredSql) =>
       typeof source === 'number' ? this.numberIn(table, source) : this.renumbered(source, table);
     return {
@@ -117,7 +117,7 @@ export class Likeness {
       unique,
       nullsNotDistinct,
       method,
-      fillFactor,
+      parameters,
       ...this.commentOf(index),
     };
   }

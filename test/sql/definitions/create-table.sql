@@ -69,6 +69,9 @@ CREATE TABLE nothing ();
 
 CREATE TABLE packed (a int);
 --> ERROR 42P07 relation "packed" already exists
+CREATE TABLE tuned (a int) WITH (autovacuum_enabled = off, toast.autovacuum_vacuum_scale_factor = 0.5);
+CREATE TABLE bad (a int) WITH (autovacuum_enabled = maybe);
+--> ERROR 22023
 CREATE TABLE bad (a int) WITH (fillfactor = 5);
 --> ERROR 22023 value 5 out of bounds for option "fillfactor"
 CREATE TABLE bad (a int) WITH (fillfactor = 'x');
