@@ -60,6 +60,8 @@ function* numericSeries(start: Numeric, stop: Numeric, step = ONE): Iterable<Num
     value = addNumeric(value, step)
   ) {
     yield value;
+    // The value past the end might overflow.
+    if (compareNumeric(value, stop) === 0) return;
   }
 }
 

@@ -93,8 +93,13 @@ export function findZone(name: string): Zone | undefined {
 /** By an abbreviation in lower case, such as `pst`. */
 export function findAbbreviation(name: string): Zone | undefined {
   const region = REGIONAL_ABBREVIATIONS.get(name);
-  if (region) return findZone(region);
-  return STANDARD_ABBREVIATIONS.get(name) ?? DAYLIGHT_ABBREVIATIONS.get(name);
+  const zone = region && findZone(region);
+  if (!zone) return STANDARD_ABBREVIATIONS.get(name) ?? DAYLIGHT_ABBREVIATIONS.get(name);
+  return {
+    isAbbreviation: true,
+    offsetAt: (instant) => zone.offsetAt(instant),
+    abbreviationAt: (instant) => zone.abbreviationAt(instant),
+  };
 }
 
 export function unknownZone(name: string): SqlError {

@@ -4,6 +4,8 @@ import { BIG_SECOND, floorDivide, SECONDS_PER_DAY } from './timeline.ts';
 export interface Zone {
   /** Set when the offset never changes. */
   readonly fixedOffset?: number;
+  /** It is an abbreviation whose meaning has changed, and so skips no wall-clock time. */
+  readonly isAbbreviation?: boolean;
   offsetAt(instant: number): number;
   abbreviationAt(instant: number): string;
 }
@@ -44,7 +46,8 @@ export function offsetAtLocal(zone: Zone, local: bigint): number {
   const seconds = secondsOf(local);
   const before = zone.offsetAt(seconds - SECONDS_PER_DAY);
   const after = zone.offsetAt(seconds + SECONDS_PER_DAY);
-  return before === after || zone.offsetAt(seconds - after) === after ? after : before;
+  if (before === after || zone.offsetAt(seconds - after) === after) return after;
+  return zone.isAbbreviation ? zone.offsetAt(seconds - before) : before;
 }
 
 export function shift(timestamp: bigint, seconds: number): bigint {
