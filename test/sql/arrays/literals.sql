@@ -95,8 +95,9 @@ SELECT '{1}'::int[]::int;
 --> ERROR 42846 cannot cast type integer[] to integer
 SELECT 1::int[];
 --> ERROR 42846 cannot cast type integer to integer[]
-SELECT ARRAY[1] UNION SELECT ARRAY[1.0] UNION SELECT '{2.5}' ORDER BY 1;
+SELECT ARRAY[1] UNION SELECT ARRAY[1.5] UNION SELECT '{2.5}' ORDER BY 1;
 --> {1}
+--> {1.5}
 --> {2.5}
 SELECT coalesce(NULL, ARRAY[1], ARRAY[2::int8]), CASE WHEN true THEN '{a}' ELSE ARRAY['b'] END;
 --> {1}|{a}

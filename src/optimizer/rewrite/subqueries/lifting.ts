@@ -26,6 +26,7 @@ import type {
   Window,
 } from '../../../plan/logical.ts';
 import { expansionOf } from '../../../plan/set-calls.ts';
+import { definitionOf } from '../../../types/registry.ts';
 import { constantCount, hasAtMostOneMatch } from '../analysis/cardinality.ts';
 import {
   columnSet,
@@ -165,6 +166,9 @@ export class Lifter {
 
   /** The function is called once for each distinct list of arguments. */
   private liftFunctionScan(plan: FunctionScan): Lifted | undefined {
+    // Each of its rows would carry the argument as a key, so a long array would cost its square.
+    const mayBeLong = ({ type }: Column) => ['blob', 'text'].includes(definitionOf(type).layout);
+    if (this.outerColumnsIn(plan.operands).some(mayBeLong)) return undefined;
     const values = this.outerValuesIn(plan.operands);
     if (!values) return undefined;
     const expand = { ...expansionOf(plan), kind: 'expand', input: values.plan } as const;
