@@ -5,6 +5,7 @@ const words = (text: string): ReadonlySet<string> => new Set(text.trim().split(/
 const TYPES = words(`
   aclitem bit box cid cidr circle inet int2vector jsonpath line lseg macaddr
   macaddr8 money oidvector path pg_lsn pg_snapshot point polygon tid
+  anyrange anymultirange anycompatiblerange anycompatiblemultirange cstring event_trigger internal
   tsquery tsvector txid_snapshot varbit xid xid8 xml
 `);
 

@@ -26,7 +26,11 @@ export async function withLocalSession<Result>(
     const { user } = configuration.access;
     const client = { user, database: FIRST_DATABASE, processId: 1, settings: [], interrupts };
     const services = { ...running.services, database: visit.database };
-    const session = new Session(services, { ...client, notify: () => undefined });
+    const session = new Session(services, {
+      ...client,
+      notify: () => undefined,
+      isBehind: () => false,
+    });
     try {
       return await use((sql) => runStatement(sql, session));
     } finally {

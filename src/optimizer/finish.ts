@@ -1,6 +1,6 @@
 /** Turns decided steps into the engine's plan: numbered, estimated, and with no needless column. */
-import { referencedColumns } from '../plan/expression-analysis.ts';
-import type { Column, ColumnId } from '../plan/expression.ts';
+import { isVolatile, needsSession, referencedColumns } from '../plan/expression-analysis.ts';
+import type { Column, ColumnId, Expression } from '../plan/expression.ts';
 import { operatorExpressions, withChildren } from '../plan/physical-structure.ts';
 import type { Estimate, PhysicalPlan } from '../plan/physical.ts';
 import { ownColumns, visibleInputs } from './columns-at-hand.ts';
@@ -17,13 +17,15 @@ export function finish(
   return finishStep(top, new Set(output.map(({ id }) => id)), dop, nextId);
 }
 
-/** `wanted` may also hold columns that the step doesn't have. */
+/** `read` may also hold columns that the step doesn't have. */
 function finishStep(
   step: Step,
-  wanted: ReadonlySet<ColumnId>,
+  read: ReadonlySet<ColumnId>,
   blockDop: number,
   nextId: () => number,
 ): PhysicalPlan {
+  const effects = columnsWithEffects(step.operator);
+  const wanted = effects.length === 0 ? read : new Set([...read, ...effects.map(({ id }) => id)]);
   const operator = withoutUnwanted(step.operator, wanted);
   const id = operator.id === UNNUMBERED ? nextId() : operator.id;
   const dop = operator.kind === 'exchange' ? operator.dop : blockDop;
@@ -36,6 +38,18 @@ function finishStep(
   const columns = operator.kind === 'exchange' ? atHand : distinctAmong(atHand, wanted);
   const estimate = estimateOf(step, children, dop);
   return { ...withChildren(operator, children), id, columns, estimate };
+}
+
+/** They are computed even if nothing reads them, as in `SELECT count(*) FROM (SELECT work(id) ...)`. */
+function columnsWithEffects(operator: PhysicalPlan): readonly Column[] {
+  const hasEffects = (expression: Expression) => isVolatile(expression) && needsSession(expression);
+  if (operator.kind === 'values-scan') {
+    return operator.columns.filter((_, at) => operator.rows.some((row) => hasEffects(row[at])));
+  }
+  if (operator.kind !== 'project') return [];
+  return operator.assignments
+    .filter(({ expression }) => hasEffects(expression))
+    .map(({ column }) => column);
 }
 
 function distinctAmong(columns: readonly Column[], wanted: ReadonlySet<ColumnId>): Column[] {

@@ -3,6 +3,7 @@ import type { BindingEnvironment, BoundStatement } from '../binder/bound-stateme
 import type { ErrorReport } from '../errors/sql-error.ts';
 import type { CallContext } from '../functions/declaration.ts';
 import type { ParsedStatement } from '../parser/parse.ts';
+import type { ExtraCheck } from '../parser/plpgsql/extra-checks.ts';
 import type { Fetch, Raise, VariableConflict } from '../parser/plpgsql/tree.ts';
 import type { MaybePromise } from '../storage/maybe-promise.ts';
 import type { Field } from '../types/sql-type.ts';
@@ -49,6 +50,8 @@ export interface CursorHost {
 export interface LanguageOptions {
   readonly conflict: VariableConflict;
   readonly checksAsserts: boolean;
+  readonly extraErrors: readonly ExtraCheck[];
+  readonly extraWarnings: readonly ExtraCheck[];
   readonly printsStrictParameters: boolean;
 }
 

@@ -11,6 +11,8 @@ export type Format = 'text' | 'binary';
 export class Portal {
   /** How many rows of the current batch have been read. */
   position = 0;
+  /** It is making rows, and a routine that it calls must not close it. */
+  isActive = false;
   private batch: Batch | undefined;
   private source: RowSource | undefined;
   private rows: Rows | undefined;
@@ -72,8 +74,11 @@ export class Portal {
   async unreadBatch(): Promise<Batch | undefined> {
     while (this.source && this.position === (this.batch?.count ?? 0)) {
       try {
+        this.isActive = true;
         this.batch = await this.source.next();
+        this.isActive = false;
       } catch (error) {
+        this.isActive = false;
         // It may outlive the error, by a savepoint, and must not then seem to have run out.
         this.rows = undefined;
         await this.close();
@@ -138,6 +143,12 @@ export class Portals {
     await portal?.close();
   }
 
+  /** `close`, for SQL. */
+  closeCursor(name: string): Promise<void> {
+    if (!this.cursorNamed(name).isActive) return this.close(name);
+    throw new SqlError('invalidCursorState', `cannot drop active portal "${name}"`);
+  }
+
   /** Takes it off the list, and leaves it open. */
   forget(name: string): void {
     this.portals.delete(name);
@@ -171,7 +182,8 @@ export class Portals {
     return this.closeSince(this.firstOfTransaction);
   }
 
-  closeAll(): Promise<void> {
-    return this.closeSince(0);
+  /** But for those that are running the routine that asks. */
+  async closeAll(): Promise<void> {
+    for (const [name, { portal }] of this.portals) if (!portal.isActive) await this.close(name);
   }
 }

@@ -2,6 +2,7 @@ import type { FormatContext } from '../types/definition.ts';
 import { searchPath, sessionAuthorization } from './connection.ts';
 import { byteaOutput, dateStyle, extraFloatDigits, intervalStyle, timeZone } from './formats.ts';
 import * as planning from './planning.ts';
+import * as routines from './routines.ts';
 import type { Settings } from './settings.ts';
 import * as transactions from './transactions.ts';
 
@@ -33,6 +34,16 @@ function plannerOf(settings: Settings) {
   };
 }
 
+function plpgsqlOf(settings: Settings) {
+  return {
+    conflict: settings.get(routines.variableConflict),
+    checksAsserts: settings.get(routines.checkAsserts),
+    printsStrictParameters: settings.get(routines.printStrictParameters),
+    extraErrors: settings.get(routines.extraErrors),
+    extraWarnings: settings.get(routines.extraWarnings),
+  };
+}
+
 function deriveOptions(settings: Settings) {
   const user = settings.get(sessionAuthorization);
   const format = formatOf(settings);
@@ -40,6 +51,7 @@ function deriveOptions(settings: Settings) {
   return {
     format,
     planner: plannerOf(settings),
+    plpgsql: plpgsqlOf(settings),
     searchPath: schemas,
     /** Equal where the settings give a statement's names and literals the same meaning. */
     bindingKey: JSON.stringify([user, schemas, format]),

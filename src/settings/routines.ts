@@ -1,4 +1,5 @@
-import { booleanSetting, choiceSetting, type Setting } from './declaration.ts';
+import { type ExtraCheck, readExtraChecks } from '../parser/plpgsql/extra-checks.ts';
+import { booleanSetting, choiceSetting, invalidValue, type Setting } from './declaration.ts';
 
 export const variableConflict = choiceSetting({
   name: 'plpgsql.variable_conflict',
@@ -19,8 +20,34 @@ export const printStrictParameters = booleanSetting({
   initial: 'off',
 });
 
+function extraChecks(name: string, description: string): Setting<readonly ExtraCheck[]> {
+  const check = (text: string) => {
+    if (readExtraChecks(text)) return text;
+    throw invalidValue(name, text);
+  };
+  return {
+    name,
+    description,
+    initial: 'none',
+    list: 'words',
+    check,
+    read: (text) => readExtraChecks(text) ?? [],
+  };
+}
+
+export const extraErrors = extraChecks(
+  'plpgsql.extra_errors',
+  'The doubtful constructs that are errors.',
+);
+export const extraWarnings = extraChecks(
+  'plpgsql.extra_warnings',
+  'The doubtful constructs that give warnings.',
+);
+
 export const routineSettings: readonly Setting[] = [
   variableConflict,
   checkAsserts,
   printStrictParameters,
+  extraErrors,
+  extraWarnings,
 ];

@@ -106,6 +106,10 @@ export class Draft {
     this.notices.push({ condition: 'successfulCompletion', message, fields });
   }
 
+  warn({ message, code }: SqlError): void {
+    this.notices.push({ condition: 'warning', message, fields: { code } });
+  }
+
   /** Throws the error, unless IF EXISTS makes it a notice. */
   skipMissing(ifExists: boolean | undefined, error: SqlError): void {
     this.skip(ifExists, error, 'successfulCompletion');

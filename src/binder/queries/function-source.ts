@@ -15,8 +15,9 @@ import { applyCall, resolveCall } from '../expressions/function-call.ts';
 import { resultTypeOf, rowTypeOf, setCall } from '../expressions/set-function.ts';
 import { withDefaultType } from '../resolution/coercion.ts';
 import { inlinedQuery } from '../routines/inlining-queries.ts';
-import type { Scope } from '../scope.ts';
+import type { RangeColumn, Scope } from '../scope.ts';
 import { bindTypeName } from '../type-name.ts';
+import { knownFields } from '../types/composite-fields.ts';
 import { expand } from './expansion.ts';
 import { singleSource, type Source } from './from.ts';
 import { ONE_ROW } from './plans.ts';
@@ -38,14 +39,30 @@ export function bindFunctionSource(range: RangeFunction, outer: Scope): Source {
   const ordinality = range.ordinality
     ? scope.statement.columns.create('ordinality', BIGINT, name)
     : undefined;
-  const columns = [...calls.flatMap(({ outputs }) => outputs), ...(ordinality ? [ordinality] : [])];
+  const columns = calls.flatMap((call) => columnsOf(call, scope));
+  if (ordinality) columns.push({ name: ordinality.name, column: ordinality });
   const item = {
     name,
-    columns: columns.map((column) => ({ name: column.name, column })),
+    columns,
     wholeType: calls.length === 1 && !ordinality ? calls[0].resultType : undefined,
   };
   const inlined = calls.length === 1 && !ordinality ? inlinedQuery(calls[0], scope) : undefined;
   return singleSource(inlined ?? planOf(calls, ordinality), item, range.alias, scope);
+}
+
+/** Stored SQL sees the fields that a composite result had at the time, and depends on those it uses. */
+function columnsOf({ resultType, outputs }: SetCall, scope: Scope): RangeColumn[] {
+  const { oid: tableOid, shape } = resultType;
+  if (shape?.kind !== 'composite') return outputs.map((column) => ({ name: column.name, column }));
+  return knownFields(resultType, scope).map(({ name, position }) => ({
+    name,
+    // A field that has been dropped is one that nothing uses.
+    column: outputs[Math.max(position, 0)],
+    origin:
+      scope.recording && position >= 0
+        ? { tableOid, columnNumber: shape.fields[position].number }
+        : undefined,
+  }));
 }
 
 /** A plain value stays an expression, which the rewrite can fold into the query around it. */

@@ -7,7 +7,7 @@ import type { Expression } from '../../plan/expression.ts';
 import { REFCURSOR } from '../../types/routine-types.ts';
 import type { Field, SqlType } from '../../types/sql-type.ts';
 import { isStar, requireItem, resolveColumn } from '../expressions/column-reference.ts';
-import type { Scope } from '../scope.ts';
+import { enclosingScopes, type Scope } from '../scope.ts';
 import { fieldsOf, isRowType } from './row-types.ts';
 
 /** One way to read a dotted name: a variable, and the parts that follow it. */
@@ -114,6 +114,8 @@ export class Variables {
 }
 
 function namesColumn(reference: ColumnRef, scope: Scope): boolean {
+  const items = enclosingScopes(scope).flatMap((each) => each.items);
+  if (items.length === 0) return false;
   const names = namesOf(reference.fields);
   try {
     if (isStar(reference)) requireItem(names, reference.location, scope);
@@ -122,7 +124,7 @@ function namesColumn(reference: ColumnRef, scope: Scope): boolean {
   } catch (error) {
     if (!(error instanceof SqlError)) throw error;
     if (error.condition === 'ambiguousColumn') return true;
-    return names.length === 1 && scope.items.some(({ name }) => name === names[0]);
+    return names.length === 1 && items.some(({ name }) => name === names[0]);
   }
 }
 

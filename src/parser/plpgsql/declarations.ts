@@ -3,6 +3,7 @@ import type { CollateClause, Node } from 'libpg-query';
 import { SqlError } from '../../errors/sql-error.ts';
 import { unwrap } from '../nodes.ts';
 import { readScroll } from './cursors.ts';
+import { readingsOf } from './names.ts';
 import type { Parser } from './parser.ts';
 import type { DeclaredType, Variable } from './tree.ts';
 
@@ -29,6 +30,8 @@ function readNewName(parser: Parser): string {
   const token = parser.peek();
   const name = parser.name();
   if (parser.names.variables.has(name)) throw parser.syntaxError('duplicate declaration', token);
+  if (readingsOf([name], parser.names).length > 0)
+    parser.shadowing.push({ name, location: token.start });
   return name;
 }
 

@@ -19,6 +19,7 @@ export const EXPRESSION_PREFIX = 'SELECT ';
 /** The state of one body's parsing, and the pieces that many statements share. */
 export class Parser extends Reader {
   readonly variables: Variable[] = [];
+  readonly shadowing: { name: string; location: number }[] = [];
   names: Names;
 
   constructor(

@@ -57,7 +57,14 @@ export function parseProgram(source: string, header: Header): Program {
   const body = readBlock(readLabel(parser), parser);
   parser.accept(';');
   if (!parser.isAt('')) throw parser.syntaxError();
-  return { variables: parser.variables, found, result, body, ...options };
+  return {
+    variables: parser.variables,
+    shadowing: parser.shadowing,
+    found,
+    result,
+    body,
+    ...options,
+  };
 }
 
 function readOptions(parser: Parser): Pick<Program, 'conflict' | 'printsStrictParameters'> {
@@ -213,7 +220,7 @@ function readFor(parser: Parser, line: number): LoopHead {
   if (!parser.peekVariable()) {
     const kinds = 'a record variable or list of scalar variables';
     const message = `loop variable of loop over rows must be ${kinds}`;
-    throw parser.error(message, parser.peek(), 'datatypeMismatch');
+    throw parser.error(message);
   }
   const targets = parser.targets();
   parser.expect('in');

@@ -13,6 +13,8 @@ export interface Program {
   /** `$0`, which has the type that a polymorphic result turns out to have. */
   readonly result?: Variable;
   readonly body: Block;
+  /** The declarations that hide another variable. */
+  readonly shadowing: readonly { readonly name: string; readonly location: number }[];
   readonly conflict?: VariableConflict;
   readonly printsStrictParameters?: boolean;
 }

@@ -2,6 +2,7 @@ import type { Instance } from '../../binder/routines/instance.ts';
 import { fieldsOf, isRowType, recordOf } from '../../binder/routines/row-types.ts';
 import { fieldOfVariable, type Namespace } from '../../binder/routines/variables.ts';
 import { SqlError } from '../../errors/sql-error.ts';
+import type { ExtraCheck } from '../../parser/plpgsql/extra-checks.ts';
 import { readingsOf } from '../../parser/plpgsql/names.ts';
 import type { Program, Sql, Statement, Target, Variable } from '../../parser/plpgsql/tree.ts';
 import { definitionOf } from '../../types/registry.ts';
@@ -135,6 +136,13 @@ export class Frame implements Activation, VariableSource<Sql> {
     return value === null ? null : definitionOf(type).format(value, this.host.context);
   }
 
+  /** For what is allowed, unless the settings ask for a warning or an error. */
+  remark(check: ExtraCheck, report: SqlError): void {
+    const { extraErrors, extraWarnings } = this.host.options;
+    if (extraErrors.includes(check)) throw report;
+    if (extraWarnings.includes(check)) this.host.notify('warning', report);
+  }
+
   setFound(value: boolean): void {
     this.cells[this.compiled.program.found.index] = { value, type: BOOLEAN };
   }
@@ -150,12 +158,6 @@ export class Frame implements Activation, VariableSource<Sql> {
   *assign(variable: Variable, { value: given, type: from }: Typed): Task {
     const type = this.compiled.types[variable.index];
     const isSame = needsNoConversion(from, type);
-    if (!isSame && isRowType(type) && given !== null && !isRecord(given) && !fieldsOf(type)) {
-      throw new SqlError(
-        'datatypeMismatch',
-        'cannot assign non-composite value to a record variable',
-      );
-    }
     const value = isSame ? given : yield* convert(given, from, type, this.host);
     if (value === null && variable.notNull) {
       const message = `null value cannot be assigned to variable "${variable.name}" declared NOT NULL`;
@@ -188,6 +190,10 @@ export class Frame implements Activation, VariableSource<Sql> {
       }
       const value = { fields, values: row ?? fields.map(() => null) };
       return yield* this.assign(targets[0].variable, { value, type: recordOf(fields) });
+    }
+    if (row && fields.length !== targets.length) {
+      const message = 'number of source and target fields in assignment does not match';
+      this.remark('strict_multi_assignment', new SqlError('datatypeMismatch', message));
     }
     for (const [at, target] of targets.entries()) {
       yield* this.store(target, { value: row?.[at] ?? null, type: fields.at(at)?.type ?? BOOLEAN });

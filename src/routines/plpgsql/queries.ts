@@ -115,14 +115,20 @@ function* runInto(
   frame: Frame,
 ): Task<Summary> {
   const rows: Value[][] = [];
-  const wanted = into?.strict || refusesSeveral ? 2 : 1;
+  const { extraErrors, extraWarnings } = frame.host.options;
+  const isStrict = into?.strict || refusesSeveral;
+  const isChecked =
+    extraErrors.includes('too_many_rows') || extraWarnings.includes('too_many_rows');
+  const wanted = isStrict || isChecked ? 2 : 1;
   const summary = yield* statement.forEachRow((row) => into && rows.push(row) === wanted);
   frame.sql = undefined;
   frame.rowCount = into ? rows.length : summary.rowCount;
   if (!into) return summary;
   if (!summary.columns) throw noDataForInto();
   if (rows.length > 1 || (rows.length === 0 && into.strict)) {
-    throw notOneRow(rows.length, parameters(), frame);
+    const error = notOneRow(rows.length, parameters(), frame);
+    if (isStrict) throw error;
+    frame.remark('too_many_rows', error);
   }
   yield* frame.storeRow(into.targets, summary.columns, rows.at(0));
   return summary;

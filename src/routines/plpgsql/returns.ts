@@ -36,7 +36,19 @@ export function* runReturn({ kind, value }: Return, frame: Frame): Task {
 }
 
 function* resultOf({ value, type }: Typed, complaint: string, frame: Frame): Task<Value> {
-  const { result } = frame.compiled.instance;
+  const {
+    instance: { result },
+    returnsSet,
+  } = frame.compiled;
+  // A set holds rows, and so has one of NULLs for a NULL.
+  const fields = value === null && returnsSet ? fieldsOf(result) : undefined;
+  if (fields)
+    return yield* convert(
+      { fields, values: fields.map(() => null) },
+      recordOf(fields),
+      result,
+      frame.host,
+    );
   if (isRowType(result) && value !== null) {
     if (!isRecord(value)) {
       const message = 'cannot return non-composite value from function returning composite type';

@@ -2,6 +2,7 @@
 import type { DoStmt } from 'libpg-query';
 import { inlineRoutine } from '../../binder/routines/inline-code.ts';
 import type { BoundCall } from '../../binder/routines/procedure-call.ts';
+import { isInput } from '../../catalog/routines.ts';
 import { compute } from '../../routines/computation.ts';
 import { type Invocation, invoke } from '../../routines/invoke.ts';
 import { drive } from '../../routines/task.ts';
@@ -16,8 +17,10 @@ export function callCommand({ routine, operands, columns }: BoundCall, session: 
     async run(parameters) {
       const { host } = session.routines;
       const values: Value[] = [];
-      for (const operand of operands) {
-        values.push(await compute(operand, parameters, host));
+      for (const [at, operand] of operands.entries()) {
+        values.push(
+          isInput(routine.parameters[at]) ? await compute(operand, parameters, host) : null,
+        );
       }
       const types = operands.map(({ type }) => type);
       const [row] = await runProcedure({ routine, values, types }, session);

@@ -96,7 +96,7 @@ export function closeCommand({ portalname: name }: ClosePortalStmt, { portals }:
   return {
     async run() {
       if (name === undefined) await portals.closeAll();
-      else await portals.close(portals.cursorNamed(name).name);
+      else await portals.closeCursor(name);
       return done(name === undefined ? 'CLOSE CURSOR ALL' : 'CLOSE CURSOR');
     },
   };

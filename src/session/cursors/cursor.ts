@@ -133,7 +133,7 @@ export class Cursor extends Portal {
   }
 
   /** Each batch is valid until the next is asked for. */
-  async *forward(count: number): AsyncGenerator<Batch> {
+  async *forward(count: number): AsyncGenerator<Batch, void> {
     for (let left = count; left > 0;) {
       const run = await this.runOf(this.place + 1);
       if (!run) return this.standOutside(this.store.count + 1);
@@ -144,7 +144,7 @@ export class Cursor extends Portal {
     }
   }
 
-  async *backward(count: number): AsyncGenerator<Batch> {
+  async *backward(count: number): AsyncGenerator<Batch, void> {
     this.checkCanGoBack();
     for (let left = count; left > 0; left--) {
       const row = this.place - 1;
@@ -193,7 +193,8 @@ export class Cursor extends Portal {
     this.checkRunnable();
     // A routine in its query might fetch from it, and a failure may be outlived by a savepoint.
     this.isRunnable = false;
-    const run = await this.store.runOf(row);
+    this.isActive = true;
+    const run = await this.store.runOf(row).finally(() => (this.isActive = false));
     this.isRunnable = true;
     return run;
   }

@@ -74,9 +74,8 @@ export class RoutineCursors implements CursorHost {
 
   close(name: string): Promise<void> {
     this.host.checkMayPause();
-    const { portals } = this.session;
     this.lasting.delete(name);
-    return portals.close(portals.cursorNamed(name).name);
+    return this.session.portals.closeCursor(name);
   }
 
   /** The loops' cursors keep their rows, and are out of the session's reach while `end` runs. */

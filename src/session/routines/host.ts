@@ -15,7 +15,6 @@ import type {
   Subtransaction,
 } from '../../routines/host.ts';
 import type { Task } from '../../routines/task.ts';
-import { checkAsserts, printStrictParameters, variableConflict } from '../../settings/routines.ts';
 import { currentTimestamp } from '../../types/datetime/clock.ts';
 import type { NoticeLevel, Session } from '../session.ts';
 import { RoutineCursors } from './cursors.ts';
@@ -53,12 +52,7 @@ export class SessionRoutineHost implements RoutineHost {
   }
 
   get options(): LanguageOptions {
-    const { settings } = this.session;
-    return {
-      conflict: settings.get(variableConflict),
-      checksAsserts: settings.get(checkAsserts),
-      printsStrictParameters: settings.get(printStrictParameters),
-    };
+    return this.session.options.plpgsql;
   }
 
   get context(): CallContext {
@@ -82,7 +76,7 @@ export class SessionRoutineHost implements RoutineHost {
     if (isCurrent && this.lastMeaning.settings === settings.version)
       return this.lastMeaning.meaning;
     if (!isCurrent) this.meanings = { catalog, byKey: new Map() };
-    const key = this.session.options.bindingKey + settings.get(variableConflict);
+    const key = this.session.options.bindingKey + this.options.conflict;
     const meaning = this.meanings.byKey.get(key) ?? {};
     this.meanings.byKey.set(key, meaning);
     this.lastMeaning = { settings: settings.version, meaning };

@@ -129,8 +129,10 @@ export abstract class RowAccess {
     }
   }
 
+  /** Or by a routine that it called. */
   isWrittenByThisCommand(table: Table, row: RowId): boolean {
-    return this.tableStore(table).version(row).created === this.view.marker;
+    const { created } = this.tableStore(table).version(row);
+    return this.view.isOwn(created) && created >= this.view.marker;
   }
 
   /** For a row that the transaction has changed: whether a routine that this command called did. */

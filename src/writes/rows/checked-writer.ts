@@ -16,7 +16,7 @@ import type { ChangeEvent } from './events.ts';
 import { changes, isFull, type Key, keyAt } from './keys.ts';
 import type { Reference } from './reference.ts';
 import type { UniqueKey } from './unique-key.ts';
-import { duplicateKey } from './violations.ts';
+import { changedByRoutine, duplicateKey } from './violations.ts';
 import type { WriteHost } from './write-host.ts';
 
 export interface InsertOutcome {
@@ -69,7 +69,11 @@ export class CheckedWriter {
   update(row: RowId, old: readonly Value[], values: Value[]): MaybePromise<RowId> {
     const checks = this.complete(values);
     const version = { row, values: old };
-    return checks ? checks.then(() => this.write(values, version)) : this.write(values, version);
+    if (!checks) return this.write(values, version);
+    return checks.then(() => {
+      if (this.transaction.isChangedByLaterCommand(this.table, row)) throw changedByRoutine();
+      return this.write(values, version);
+    });
   }
 
   /** The caller has locked the row. */

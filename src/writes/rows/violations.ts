@@ -88,3 +88,9 @@ function sideKeyText({ table, positions }: Side, key: Key, context: FormatContex
 function keyText(names: readonly string[], values: readonly string[]): string {
   return `Key (${names.join(', ')})=(${values.join(', ')})`;
 }
+
+export function changedByRoutine(): SqlError {
+  const message =
+    'tuple to be updated was already modified by an operation triggered by the current command';
+  return new SqlError('triggeredDataChangeViolation', message);
+}

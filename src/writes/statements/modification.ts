@@ -5,6 +5,7 @@ import type { RowId } from '../../storage/stamps.ts';
 import type { RowLockResult, Transaction } from '../../storage/transaction.ts';
 import type { Value } from '../../types/value.ts';
 import type { RowChanger } from '../rows/row-changer.ts';
+import { changedByRoutine } from '../rows/violations.ts';
 import { ChangedRows, withAssigned } from './changed-rows.ts';
 import type { RowTaker, StatementRun } from './statement-run.ts';
 
@@ -89,12 +90,6 @@ export class Modification implements RowTaker {
     const answer = this.run.ask(this.step.recheck, [row, ...fields.slice(1), ...version]);
     return andThen(answer, (fresh) => fresh && this.take(fresh));
   }
-}
-
-function changedByRoutine(): SqlError {
-  const message =
-    'tuple to be updated was already modified by an operation triggered by the current command';
-  return new SqlError('triggeredDataChangeViolation', message);
 }
 
 function affectedTwice(): SqlError {

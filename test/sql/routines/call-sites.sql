@@ -86,6 +86,11 @@ INSERT INTO bulk SELECT n FROM many WHERE n > 100;
 SELECT count(*) FROM bulk;
 --> 4500
 
+CREATE FUNCTION evict(wanted int) RETURNS boolean LANGUAGE sql AS 'DELETE FROM loans WHERE id = wanted RETURNING true';
+ALTER TABLE loans ADD CHECK (evict(id)) NOT VALID;
+UPDATE loans SET fee = 0;
+--> ERROR 27000 tuple to be updated was already modified by an operation triggered by the current
+
 CREATE FUNCTION halved(n int) RETURNS int LANGUAGE plpgsql IMMUTABLE AS $$ BEGIN RETURN n / 2; END $$;
 CREATE DOMAIN even AS int CHECK (halved(VALUE) * 2 = VALUE);
 CREATE TABLE pairs (n even, half int GENERATED ALWAYS AS (halved(n)) STORED);

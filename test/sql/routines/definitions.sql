@@ -128,6 +128,18 @@ SELECT best(1::smallint);
 DROP TYPE mood;
 --> ERROR 2BP01 cannot drop type mood because other objects depend on it
 
+-- A view keeps the columns that a function's rows had.
+CREATE TABLE stock (item text, spare int, amount int);
+INSERT INTO stock VALUES ('pin', 0, 3);
+CREATE FUNCTION all_stock() RETURNS SETOF stock LANGUAGE sql AS 'SELECT * FROM stock';
+CREATE VIEW listed AS SELECT item, amount, ordinality FROM all_stock() WITH ORDINALITY;
+ALTER TABLE stock ADD COLUMN note text, DROP COLUMN spare;
+ALTER TABLE stock RENAME amount TO quantity;
+SELECT * FROM listed;
+--> pin|3|1
+ALTER TABLE stock DROP COLUMN quantity;
+--> ERROR 2BP01 cannot drop column quantity of table stock because other objects depend on it
+
 -- Without check_function_bodies, a fault shows at the call.
 SET check_function_bodies = off;
 CREATE FUNCTION later() RETURNS int LANGUAGE sql AS 'SELECT x FROM unmade';

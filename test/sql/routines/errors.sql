@@ -76,6 +76,18 @@ DO $$ BEGIN ASSERT 1 > 2, 'sums are off'; EXCEPTION WHEN OTHERS THEN NULL; END $
 SET plpgsql.check_asserts = off;
 DO $$ BEGIN ASSERT false; END $$;
 
+-- Checks that must be asked for.
+SET plpgsql.extra_errors = 'all';
+CREATE FUNCTION hiding(n int) RETURNS int LANGUAGE plpgsql AS $$ DECLARE n int; BEGIN RETURN n; END $$;
+--> ERROR 42712 variable "n" shadows a previously defined variable
+DO $$ DECLARE n int; BEGIN SELECT number INTO n FROM seats; END $$;
+--> ERROR P0003 query returned more than one row
+DO $$ DECLARE n int; BEGIN SELECT 1, 2 INTO n; END $$;
+--> ERROR 42804 number of source and target fields in assignment does not match
+SET plpgsql.extra_errors = 'some';
+--> ERROR 22023 invalid value for parameter "plpgsql.extra_errors": "some"
+RESET plpgsql.extra_errors;
+
 -- Where an error arose.
 CREATE FUNCTION inner_step(int) RETURNS int LANGUAGE plpgsql AS $$
 BEGIN

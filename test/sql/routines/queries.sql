@@ -92,6 +92,20 @@ SELECT as_row(1), as_row(2);
 --> (1,a,dark)|NULL
 SELECT as_row(3);
 --> ERROR 42804 returned record type does not match expected record type
+CREATE FUNCTION gaps() RETURNS SETOF paints LANGUAGE plpgsql AS $$ BEGIN RETURN NEXT NULL; END $$;
+SELECT gaps();
+--> (,,)
+CREATE TYPE palette AS (main paints, others paints[]);
+DO $$
+DECLARE p palette; r record;
+BEGIN
+  p.main.name := 'red';
+  p.others[2].tone := 'dark';
+  r := p;
+  r.main.id := '7';
+  RAISE '% % %', pg_typeof(r), r, p.main;
+END $$;
+--> ERROR P0001 palette ("(7,red,)","[2:2]={""(,,dark)""}") (,red,)
 CREATE FUNCTION any_rows() RETURNS SETOF record LANGUAGE plpgsql AS $$ BEGIN RETURN QUERY SELECT id, name FROM paints WHERE id < 3; END $$;
 SELECT * FROM any_rows() AS (n int, t text);
 --> 1|coal
@@ -152,6 +166,14 @@ CREATE FUNCTION meddle() RETURNS bigint LANGUAGE sql AS 'UPDATE tally SET n = 0 
 UPDATE tally SET n = meddle();
 --> ERROR 27000 tuple to be updated was already modified by an operation triggered by the current
 
+-- A volatile function runs even if nothing reads its result.
+SELECT count(*) FROM (SELECT grow() FROM paints UNION ALL SELECT grow()) unread;
+--> 4
+WITH unread AS MATERIALIZED (SELECT id, grow() FROM paints) SELECT count(*) FROM unread a, unread b;
+--> 9
+SELECT count(*) FROM tally;
+--> 25
+
 -- No table goes from under a statement that is using it.
 CREATE FUNCTION wreck() RETURNS int LANGUAGE plpgsql AS $$ BEGIN DROP TABLE tally; RETURN 1; END $$;
 SELECT wreck() FROM tally;
@@ -194,6 +216,16 @@ FETCH ALL rest;
 --> ink!
 SELECT hand_over('rest');
 --> ERROR 42P03 cursor "rest" already in use
+ROLLBACK;
+CREATE FUNCTION shut(what text) RETURNS text LANGUAGE plpgsql AS $$ BEGIN EXECUTE 'CLOSE ' || what; RETURN what; END $$;
+SELECT shut('ALL') FROM paints;
+--> ALL
+--> ALL
+--> ALL
+BEGIN;
+DECLARE own CURSOR FOR SELECT shut('own') FROM paints;
+FETCH own;
+--> ERROR 24000 cannot drop active portal "own"
 ROLLBACK;
 DO $$ DECLARE c refcursor; BEGIN CLOSE c; END $$;
 --> ERROR 22004 cursor variable "c" is null

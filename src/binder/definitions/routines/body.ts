@@ -5,6 +5,8 @@ import type { CallableRoutine, RoutineBody } from '../../../catalog/routines.ts'
 import { SqlError, unsupported } from '../../../errors/sql-error.ts';
 import { itemsOf, namesOf } from '../../../parser/nodes.ts';
 import { type ParsedStatement, parseStatements } from '../../../parser/parse.ts';
+import { readExtraChecks } from '../../../parser/plpgsql/extra-checks.ts';
+import type { Program } from '../../../parser/plpgsql/tree.ts';
 import { type Token, tokensOf } from '../../../parser/tokens.ts';
 import { definitionOf } from '../../../types/registry.ts';
 import { triggerType } from '../../../types/routine-types.ts';
@@ -114,6 +116,9 @@ function bindInBody(
   const { catalog, searchPath, context } = statement;
   const variables = new Variables(parameterNamespace(routine, inputTypes(routine)));
   const bound = bindStatement(parsed, { catalog, searchPath, context, variables, ...storage });
+  if (bound.kind === 'call' && bound.columns) {
+    throw unsupported('calling a procedure with output arguments in an SQL function');
+  }
   if (storage.recording) for (const { oid } of bound.locks) statement.lock(oid, 'access share');
   return 'columns' in bound && bound.columns ? numbered(bound.columns) : undefined;
 }
@@ -166,26 +171,18 @@ function checkSql(routine: CallableRoutine, draft: Draft): void {
   const statements = statementsOf(routine);
   if (takesManyTypes(routine)) return;
   const results = statements.map(({ parsed, stored }) =>
-    isQuery(parsed) ? bindInBody(parsed, routine, draft, { stored }) : undefined,
+    isQuery(parsed) || 'CallStmt' in parsed.node
+      ? bindInBody(parsed, routine, draft, { stored })
+      : undefined,
   );
   if (routine.result.oid === TypeOid.void) return;
-  const types = routine.parameters.filter(
-    (it) => routine.kind === 'procedure' || it.mode !== 'out',
-  );
-  givesWholeResult(
-    routine,
-    instantiate(
-      routine,
-      types.map(({ type }) => type),
-    ),
-    results.at(-1),
-  );
+  givesWholeResult(routine, instantiate(routine, []), results.at(-1));
 }
 
 const INTEGER_ARRAY = sqlType(1007);
 
 /** Integers stand in for polymorphic types. */
-function checkPlpgsql(routine: CallableRoutine, { statement }: Draft): void {
+function checkPlpgsql(routine: CallableRoutine, draft: Draft): void {
   const standIn = (type: SqlType) => {
     const { polymorphism } = definitionOf(type);
     if (!polymorphism) return type;
@@ -193,12 +190,26 @@ function checkPlpgsql(routine: CallableRoutine, { statement }: Draft): void {
   };
   const parameters = routine.parameters.map(({ type }) => standIn(type));
   const program = programOf(routine);
+  checkShadowing(program, draft);
   try {
-    variableTypes(program, { parameters, result: standIn(routine.result) }, statement);
+    variableTypes(program, { parameters, result: standIn(routine.result) }, draft.statement);
   } catch (error) {
     // A type's name was parsed apart from the body.
     if (error instanceof SqlError) error.fields.location = undefined;
     throw error;
+  }
+}
+
+function checkShadowing({ shadowing }: Program, draft: Draft): void {
+  const [refuses, warns] = ['plpgsql.extra_errors', 'plpgsql.extra_warnings'].map((setting) => {
+    const text = draft.statement.context.session?.showSetting(setting, false);
+    return readExtraChecks(text ?? '')?.includes('shadowed_variables');
+  });
+  for (const { name, location } of shadowing) {
+    const message = `variable "${name}" shadows a previously defined variable`;
+    const report = new SqlError('duplicateAlias', message, { location });
+    if (refuses) throw report;
+    if (warns) draft.warn(report);
   }
 }
 

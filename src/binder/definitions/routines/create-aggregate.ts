@@ -46,7 +46,8 @@ interface Support {
 
 export function createAggregate(syntax: DefineStmt, draft: Draft): void {
   const place = placeRoutine(syntax.defnames, draft);
-  const options = optionsOf(syntax);
+  if (isOrderedSet(syntax)) throw unsupported("a user's ordered-set aggregate");
+  const options = optionsOf(syntax, draft);
   for (const name of ['stype', 'sfunc']) {
     if (!options.has(name)) throw invalidDefinition(`aggregate ${name} must be specified`);
   }
@@ -67,14 +68,42 @@ export function createAggregate(syntax: DefineStmt, draft: Draft): void {
   addRoutine(aggregate, syntax.replace, draft);
 }
 
-function optionsOf({ definition = [] }: DefineStmt): Options {
+/** The second item is the number of direct arguments, or -1. */
+function isOrderedSet({ oldstyle, args = [] }: DefineStmt): boolean {
+  return !oldstyle && (unwrap(args[1], 'Integer').ival ?? 0) >= 0;
+}
+
+function optionsOf({ definition = [] }: DefineStmt, draft: Draft): Options {
   const options = new Map<string, DefElem>();
-  for (const option of definition.map((node) => unwrap(node, 'DefElem'))) {
+  const isInternal = (it: DefElem) => it.defname === 'stype' && textOf(it) === 'internal';
+  const written = definition.map((node) => unwrap(node, 'DefElem'));
+  if (written.some(isInternal)) throw unsupported('an aggregate state of type internal');
+  for (const option of written) {
     const name = (option.defname ?? '').replace(/^(sfunc|stype|initcond)1$/, '$1');
-    if (!OPTIONS.has(name)) throw unsupported(`the aggregate attribute "${name}"`, option.location);
-    options.set(name, option);
+    checkOption(name, option);
+    if (OPTIONS.has(name)) options.set(name, option);
+    else draft.warn(new SqlError('syntaxError', `aggregate attribute "${name}" not recognized`));
   }
   return options;
+}
+
+function checkOption(name: string, option: DefElem): void {
+  if (name === 'serialfunc' || name === 'deserialfunc') {
+    throw invalidDefinition(
+      'serialization functions may be specified only when the aggregate transition data type is internal',
+    );
+  }
+  if (name === 'hypothetical')
+    throw invalidDefinition('only ordered-set aggregates can be hypothetical');
+  if (
+    !name.endsWith('func_modify') ||
+    /^(read_only|shareable|read_write)$/.test(textOf(option) ?? '')
+  )
+    return;
+  throw new SqlError(
+    'syntaxError',
+    `parameter "${name}" must be READ_ONLY, SHAREABLE, or READ_WRITE`,
+  );
 }
 
 function typeNameIn({ arg, defname }: DefElem): TypeName {
@@ -103,8 +132,6 @@ function parametersOf(
   }
   if (base)
     throw invalidDefinition('basetype is redundant with aggregate input type specification');
-  if ((unwrap(args[1], 'Integer').ival ?? 0) >= 0)
-    throw unsupported("a user's ordered-set aggregate");
   return bindParameters(itemsOf(args[0]), 'aggregate', draft).filter(
     (it) => isInput(it) && !isOutput(it),
   );
@@ -156,7 +183,6 @@ function stateType(
   parameters: readonly RoutineParameter[],
   draft: Draft,
 ): SqlType {
-  if (textOf(option) === 'internal') throw unsupported('an aggregate state of type internal');
   const state = signatureType(typeNameIn(option ?? {}), draft);
   if ((isPseudoType(state) && !isPolymorphic(state)) || state.oid === TypeOid.record) {
     throw invalidDefinition(`aggregate transition data type cannot be ${typeNameOf(state)}`);

@@ -25,7 +25,8 @@ export function definitionCommand(bound: BoundDefinition, session: Session): Com
       session.transaction.checkWritable(tag);
       if (work.standalone) session.transaction.checkOutsideBlock(work.standalone);
       for (const { table, command } of work.settled) checkSettled(table, command, session);
-      for (const notice of notices) session.notify('notice', notice);
+      for (const notice of notices)
+        session.notify(notice.condition === 'warning' ? 'warning' : 'notice', notice);
       await applyDefinition(bound, writeHost(session));
       return done(tag);
     },
