@@ -38,9 +38,9 @@ async function runCorpus(corpus: Corpus, reference: Reference): Promise<Map<stri
   for (const [name, read] of corpus.scripts()) {
     if (!isWanted(name)) continue;
     const script = read();
-    const expectations = await reference.expectations(script);
+    const expecting = reference.expectations(script);
+    const [judgements, expectations] = await Promise.all([compare(script, expecting), expecting]);
     if (corpus === regress && names.length === 0) parsed.push(...wellFormed(script, expectations));
-    const judgements = await compare(script, expectations);
     for (const judgement of flags.differences ? judgements : []) {
       if (judgement.verdict !== 'agrees') console.log(report.describeDifference(name, judgement));
     }

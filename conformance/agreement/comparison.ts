@@ -13,10 +13,13 @@ export interface Judgement {
 }
 
 /** Each script has a server of its own, so that a crash costs only the rest of that script. */
-export async function compare(script: Script, expectations: Expectations): Promise<Judgement[]> {
+export async function compare(
+  script: Script,
+  reference: Promise<Expectations>,
+): Promise<Judgement[]> {
   const server = await ServerProcess.start({ threads: 2 });
   try {
-    const outcomes = await runScript(server.url, script);
+    const [outcomes, expectations] = await Promise.all([runScript(server.url, script), reference]);
     return outcomes.flatMap(({ outcome: actual, milliseconds }, index) => {
       const expected = expectations[index];
       if (!expected) return [];

@@ -38,7 +38,8 @@ export class Reference {
   /** Plans don't count, nor does a statement on which two runs differ. */
   private async ask(script: Script): Promise<Expectations> {
     const { url } = (this.server ??= await startPostgres());
-    const [first, second] = [await runScript(url, script), await runScript(url, script)];
+    const first = await runScript(url, script);
+    const second = script.mayVary ? await runScript(url, script) : first;
     return first.map(({ outcome }, index) => {
       if ('error' in outcome && outcome.error === 'lost') {
         throw new Error(

@@ -17,6 +17,8 @@ export interface Script {
   /** Runs first, on a connection of its own, and doesn't count. */
   readonly setup: readonly ScriptStatement[];
   readonly statements: readonly ScriptStatement[];
+  /** It may ask for the time, chance or OIDs, so PostgreSQL runs it twice. */
+  readonly mayVary?: boolean;
 }
 
 export interface TimedOutcome {

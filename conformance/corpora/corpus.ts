@@ -59,7 +59,8 @@ export const regress = folderCorpus(
     const readData = (path: string) =>
       existsSync(join(folder, path)) ? readText(folder, path) : '';
     const statementsOf = (name: string) => readPsqlScript(readText(folder, name), readData);
-    return { setup: file === SETUP ? [] : statementsOf(SETUP), statements: statementsOf(file) };
+    const setup = file === SETUP ? [] : statementsOf(SETUP);
+    return { setup, statements: statementsOf(file), mayVary: true };
   },
 );
 
