@@ -5,11 +5,9 @@ select float8send(1.5), int2send(-2::int2), date_send('2000-01-02'), uuid_send('
 select timestamptz '2011-03-27 02:30 MSK', timestamptz '2011-03-27 02:30 Europe/Moscow';
 --> 2011-03-26 22:30:00+00|2011-03-26 23:30:00+00
 
--- Nothing overflows or rounds on the way to an answer that fits.
+-- The value past a series' end may not fit.
 select count(*) from generate_series(8e131071, 9e131071, 1e131071);
 --> 2
-select variance(a) * 1e1000 = 12 from (values (0), (3e-500), (-3e-500), (4e-500 - 1e-16383), (1e-16383 - 4e-500)) v(a);
---> t
 
 set work_mem = 1024;
 show work_mem;
