@@ -50,23 +50,16 @@ function addSums(left: ExactSums, right: ExactSums): ExactSums {
   };
 }
 
-/** A product would be rounded to the longest scale that a numeric may have. */
-function exactSquare(value: Numeric): Numeric {
-  return value.special
-    ? multiplyNumeric(value, value)
-    : { unscaled: value.unscaled ** 2n, scale: 2 * value.scale };
-}
-
 function sumsOf(value: Numeric): ExactSums {
-  return { count: 1, sum: value, squares: exactSquare(value) };
+  return { count: 1, sum: value, squares: multiplyNumeric(value, value) };
 }
 
 function finishExact({ count, sum, squares }: ExactSums, { lost, isRoot }: Spread): Numeric | null {
   if (count <= lost) return null;
   if (sum.special) return NOT_A_NUMBER;
   const excess = subtractNumeric(
-    { unscaled: BigInt(count) * squares.unscaled, scale: squares.scale },
-    exactSquare(sum),
+    multiplyNumeric(wholeNumeric(count), squares),
+    multiplyNumeric(sum, sum),
   );
   if (excess.unscaled <= 0n) return ZERO;
   const variance = divideNumeric(excess, wholeNumeric(BigInt(count) * BigInt(count - lost)));
