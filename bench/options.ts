@@ -13,6 +13,7 @@ export const USAGE = `Usage: npm run bench -- [flags]
 
 Runs TPC-H on Midas and on DuckDB, checks that the answers match, and compares the times.
 For transactions, see: npm run bench -- pgbench --help
+For many queries at once, see: npm run bench -- concurrency --help
 
   --scale N            Scale factor; 1 is about a gigabyte of text (default 1)
   --seed N             Seed of the data and of the queries' parameters (default 1)

@@ -25,6 +25,8 @@ export interface PartitionRiver {
   readonly ranges?: readonly SortKey[];
   /** The one key is an integer that numbers the row's partition, modulo their count. */
   readonly isUserDefined?: boolean;
+  /** It has one sending share, whose order each partition must keep. */
+  readonly isOrdered?: boolean;
   /** Each sending share is in this order, and each partition keeps it (MERGE). Not with `ranges`. */
   readonly mergeKeys?: readonly SortKey[];
 }

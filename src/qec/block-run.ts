@@ -18,7 +18,6 @@ export interface BlockHost {
   streamingRiver(exchange: number): StreamingRiver;
   spillFile(): SpillFile;
   stepEnded(block: SendingBlock, lane: Lane, began: number): void;
-  addProfiles(profiles: ReadonlyMap<number, OperatorProfile>): void;
   blockFinished(run: BlockRun): void;
   fail(error: SqlError): void;
 }
@@ -46,6 +45,8 @@ let tasksStarted = 0;
 /** Drives the tasks of one block from step to step. */
 export class BlockRun {
   spilledBytes = 0;
+  /** By task, when the query is profiled. */
+  profiles: Map<number, ReadonlyMap<number, OperatorProfile>> | undefined;
   private readonly tasks = new Set<TaskState>();
   private readonly workersUsed = new Set<Lane>();
   private stopped = false;
@@ -59,6 +60,10 @@ export class BlockRun {
 
   get workersLaunched(): number {
     return this.workersUsed.size;
+  }
+
+  get isFinished(): boolean {
+    return this.tasks.size === 0;
   }
 
   get hasWorkInHand(): boolean {
@@ -124,6 +129,9 @@ export class BlockRun {
       host.stepEnded(block, lane, began);
       task.running = undefined;
       task.isReady = false;
+      if (this.work.profile && result.status !== 'failed' && result.profile) {
+        (this.profiles ??= new Map()).set(task.id, result.profile);
+      }
       if (!this.stopped) this.follow(task, result);
       else if (result.status === 'suspended') lane.forget(task.id);
     } catch (error) {
@@ -141,10 +149,7 @@ export class BlockRun {
   private follow(task: TaskState, result: StepResult): void {
     if (result.status === 'failed') throw SqlError.fromReport(result.error);
     if (result.delivery) this.hand(task, result.delivery);
-    if (result.status === 'finished') {
-      this.host.addProfiles(result.profile);
-      return this.retire(task);
-    }
+    if (result.status === 'finished') return this.retire(task);
     const { awaits, call, left, isRecalled } = result;
     if (left) this.leave(left, task);
     // A step that was cut short keeps its time, or a stream of short ones could cut them all short.
@@ -175,7 +180,7 @@ export class BlockRun {
     for (const task of this.block.sharesRunTogether ? [] : this.tasks) {
       if (!task.lane && task.claim && this.host.pool.withdraw(task.claim)) this.tasks.delete(task);
     }
-    if (this.tasks.size === 0) this.host.blockFinished(this);
+    if (this.isFinished) this.host.blockFinished(this);
   }
 }
 

@@ -35,7 +35,7 @@ export interface Block {
   readonly scans: readonly (TableScan | IndexScan)[];
   /** The rivers that must be complete before it starts. */
   readonly awaited: readonly Outlet[];
-  /** The exchanges among them of which each share reads one partition, unless other ones stream. */
+  /** The exchanges among them of which a share may just as well read several partitions as one. */
   readonly partitioned: readonly number[];
   /** The exchanges whose senders run beside it. */
   readonly streamed: readonly number[];
@@ -101,6 +101,7 @@ interface Contents {
   privateBytes: number;
   riverBytes: number;
   hasStreamingPartitions: boolean;
+  hasOrderedPartitions: boolean;
   needsSession: boolean;
   waits: boolean;
   readonly scans: (TableScan | IndexScan)[];
@@ -122,6 +123,7 @@ class Cutter {
       privateBytes: 0,
       riverBytes,
       hasStreamingPartitions: false,
+      hasOrderedPartitions: false,
       needsSession: false,
       waits: false,
       scans: [],
@@ -146,7 +148,7 @@ class Cutter {
       waits: contents.waits,
       scans: contents.scans,
       awaited: contents.awaited,
-      partitioned: sharesRunTogether ? [] : contents.partitioned,
+      partitioned: sharesRunTogether || contents.hasOrderedPartitions ? [] : contents.partitioned,
       streamed: contents.streamed,
       sharesRunTogether,
     };
@@ -215,15 +217,15 @@ class Cutter {
     const outlet = { kind: 'exchange', id } as const;
     const send = sendOf(exchange);
     const isMergedAtOnce = send.streams && mergeKeysOf(river) !== undefined;
-    this.addSender(input, dop, { send, outlet, flow: flowOf(exchange) }, isMergedAtOnce);
+    const flow = flowOf(exchange);
+    this.addSender(input, dop, { send, outlet, flow }, isMergedAtOnce);
     if (send.streams) contents.streamed.push(id);
-    else {
-      contents.awaited.push(outlet);
-      contents.riverBytes += storedBytes(exchange);
-    }
+    else contents.awaited.push(outlet);
+    if (flow === 'nobuf') contents.riverBytes += storedBytes(exchange);
     if (river.kind === 'partition') {
       contents.shares = river.partitions;
       contents.hasStreamingPartitions ||= send.streams;
+      contents.hasOrderedPartitions ||= river.isOrdered === true;
       if (!river.ranges) contents.partitioned.push(id);
     }
     contents.inputCost += exchange.estimate.totalCost;

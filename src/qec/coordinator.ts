@@ -11,7 +11,6 @@ import type { IndexScanOpener, IndexSnapshot } from '../storage/indexes/index-sc
 import type { ScanOpener, TableSnapshot } from '../storage/scan.ts';
 import type { Value } from '../types/value.ts';
 import { countersSize, spilledSectors, stopFlag } from '../workers/counters.ts';
-import { emptyProfile } from '../workers/operators/open.ts';
 import type { BlockWork } from '../workers/protocol.ts';
 import type { SpillFile } from '../workers/rivers/spill.ts';
 import { type BlockHost, BlockRun } from './block-run.ts';
@@ -29,6 +28,7 @@ import { indexRequestOf } from './index-requests.ts';
 import type { Lane } from './lane.ts';
 import type { Pool } from './pool.ts';
 import { type AccountHolder, QueryAccount } from './query-account.ts';
+import { profileOf } from './query-profile.ts';
 import { boundsOf } from './scan-bounds.ts';
 import type { Site } from './site.ts';
 import { closeSpillFile, openSpillFile } from './spill-file.ts';
@@ -64,9 +64,7 @@ export class Coordinator implements BlockHost, AccountHolder {
   private readonly streams = new Map<number, StreamingRiver>();
   private readonly finished: FinishedRivers;
   private readonly unstarted: Set<SendingBlock>;
-  private readonly unfinished: Set<Block>;
   private readonly runs: BlockRun[] = [];
-  private readonly profiles = new Map<number, OperatorProfile>();
   private topStarted = false;
   private stopped = false;
   private ending: AbortController | undefined;
@@ -85,7 +83,6 @@ export class Coordinator implements BlockHost, AccountHolder {
     this.pool = site.pool;
     this.account = new QueryAccount(site, this.graph, arena, this);
     this.unstarted = new Set(senders);
-    this.unfinished = new Set(senders);
     this.timeline = environment.profile ? [] : undefined;
     const { riverBuffer = RIVER_BUFFER_BYTES } = environment;
     for (const block of senders) {
@@ -152,7 +149,6 @@ export class Coordinator implements BlockHost, AccountHolder {
       this.finished.add(block, river.deliveries);
       this.startReadyBlocks();
     } else this.streamingRiver(block.outlet.id).end();
-    this.unfinished.delete(block);
     this.freeInputs(block);
     this.account.blockFinished(block);
   }
@@ -161,27 +157,8 @@ export class Coordinator implements BlockHost, AccountHolder {
     this.events.fail(error);
   }
 
-  addProfiles(profiles: ReadonlyMap<number, OperatorProfile>): void {
-    for (const [id, part] of profiles) {
-      const total = this.profiles.get(id) ?? emptyProfile();
-      total.rows += part.rows;
-      total.loops += part.loops;
-      total.startupMilliseconds += part.startupMilliseconds;
-      total.totalMilliseconds += part.totalMilliseconds;
-      this.profiles.set(id, total);
-    }
-  }
-
-  profile(): QueryProfile {
-    const launched = this.runs.map((run) => [run.block.plan.id, run.workersLaunched] as const);
-    const timeline = this.timeline ?? [];
-    const spilled = this.runs.map((run) => [run.block.plan.id, run.spilledBytes] as const);
-    return {
-      operators: this.profiles,
-      workersLaunched: new Map(launched),
-      spilledBytes: new Map(spilled),
-      timeline,
-    };
+  profile(ofTop: ReadonlyMap<number, OperatorProfile> | undefined): QueryProfile {
+    return profileOf(this.runs, ofTop, this.timeline ?? []);
   }
 
   private start(block: SendingBlock): void {
@@ -198,7 +175,9 @@ export class Coordinator implements BlockHost, AccountHolder {
 
   /** A join's table also serves the scans under it, which may be in blocks that still run. */
   private freeInputs({ awaited }: Block): void {
-    const readers = [this.graph.top, ...this.unfinished];
+    if (awaited.length === 0) return;
+    const running = this.runs.flatMap((run) => (run.isFinished ? [] : run.block));
+    const readers = [this.graph.top, ...this.unstarted, ...running];
     for (const outlet of awaited) {
       const isSame = ({ kind, id }: Outlet) => id === outlet.id && kind === outlet.kind;
       if (!readers.some((reader) => reader.awaited.some(isSame))) this.finished.free(outlet);

@@ -23,6 +23,7 @@ export class FinishedRivers {
   };
   /** By the identifier of an exchange or a join. */
   private readonly deliveries = new Map<number, readonly Delivery[]>();
+  private readonly directories = new Map<number, Address[]>();
 
   constructor(
     private readonly query: PhysicalQuery,
@@ -36,7 +37,7 @@ export class FinishedRivers {
   add({ send, outlet, plan }: SendingBlock, deliveries: readonly Delivery[]): void {
     if (outlet.kind !== 'shared') this.deliveries.set(outlet.id, deliveries);
     if (send.kind === 'join-table') {
-      this.contents.join.set(outlet.id, this.tableOf(send.shape, deliveries));
+      this.contents.join.set(outlet.id, this.tableOf(outlet.id, send.shape, deliveries));
       return;
     }
     const parts = partsOf(send, deliveries, plan.columns.length);
@@ -66,18 +67,23 @@ export class FinishedRivers {
     if (!deliveries) return;
     this.deliveries.delete(id);
     for (const { region } of deliveries) if (region !== NULL_ADDRESS) new Region(region).dispose();
-    const table = this.contents.join.get(id);
-    if (table) this.arena.free(table.record);
+    for (const run of this.directories.get(id) ?? []) this.arena.free(run);
   }
 
-  private tableOf(shape: JoinShape, deliveries: readonly Delivery[]): JoinTable {
+  private tableOf(join: number, shape: JoinShape, deliveries: readonly Delivery[]): JoinTable {
     const rows = unionOf(deliveries.map(({ loads }) => loads[0].parts[0]));
     if (!isInMemory(rows)) throw new Error("a join's table is never spilled");
     const keyRange = deliveries.reduce<KeyRange | undefined>(
       (range, delivery) => widenRange(range, delivery.keyRange),
       undefined,
     );
-    const allocate = (bytes: number): Address => this.arena.allocate(bytes);
+    const runs: Address[] = [];
+    this.directories.set(join, runs);
+    const allocate = (bytes: number) => {
+      const run = this.arena.allocate(bytes);
+      runs.push(run);
+      return run;
+    };
     return createTable({ shape, rows, keyRange, shared: true }, allocate);
   }
 }

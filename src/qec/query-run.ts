@@ -61,7 +61,6 @@ export class QueryRun {
     if (this.closed) return this.closing;
     this.closed = true;
     this.wakeUp();
-    if (this.top) this.coordinator.addProfiles(this.top.instance.profiles);
     const running = this.coordinator.stop();
     if (running.length === 0) return void this.coordinator.dispose();
     this.closing = Promise.all(running).then(() => {
@@ -73,7 +72,7 @@ export class QueryRun {
 
   /** Complete once the run is closed. */
   profile(): QueryProfile {
-    return this.coordinator.profile();
+    return this.coordinator.profile(this.top?.instance.profiles);
   }
 
   private advance(): Next | Promise<Next> {

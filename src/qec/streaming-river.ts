@@ -22,8 +22,8 @@ interface Partition {
   isLeft: boolean;
 }
 
-/** A sending task may be this many deliveries ahead of its receiver. */
-const QUOTA = 2;
+/** The deliveries by which a sending task may be ahead in memory. Waiting is cheaper than the disk. */
+const QUOTAS: Readonly<Record<Flow, number>> = { wait: 2, writeout: 16, nobuf: Infinity };
 
 /**
  * A river whose receivers run beside its senders (Nippl §3.3). Where the receiver decides whose rows
@@ -49,7 +49,7 @@ export class StreamingRiver implements Inlet {
     this.exchange = outlet.id;
     this.flow = flow;
     this.keepsShares = send.kind === 'rows' && send.keepsShares;
-    this.quota = this.keepsShares ? QUOTA : QUOTA * dop;
+    this.quota = QUOTAS[flow] * (this.keepsShares ? 1 : dop);
     const count = send.kind === 'rows' ? send.parts : 1;
     while (this.partitions.length < count) this.partitions.push({ streams: [], isLeft: false });
   }
@@ -82,8 +82,8 @@ export class StreamingRiver implements Inlet {
   }
 
   mustSpill(source: number | undefined): boolean {
-    if (this.flow === 'nobuf') return hasOutgrownMemory(this.heldBytes, this.memory);
-    return this.flow === 'writeout' && this.isFull(source);
+    if (this.flow === 'wait') return false;
+    return this.isFull(source) || hasOutgrownMemory(this.heldBytes, this.memory);
   }
 
   /** Never resumes a sender whose rows nobody will read. */

@@ -132,6 +132,8 @@ export type StepResult =
       readonly status: 'suspended';
       readonly delivery?: Delivery;
       readonly isRecalled: boolean;
+      /** So far, if the query is profiled: the task may never be resumed. */
+      readonly profile?: ReadonlyMap<number, OperatorProfile>;
       /** The exchanges of which it will read no more. */
       readonly left?: readonly number[];
       /** The rows that it needs before it can go on. */

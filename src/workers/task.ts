@@ -30,7 +30,8 @@ class Task {
       if (mustWait || isRecalled || readWord(stop) !== 0 || performance.now() > deadline) {
         const { awaits, call, left } = inbox;
         const delivery = this.sender.deliver(false, spill);
-        return { status: 'suspended', delivery, awaits, call, left, isRecalled };
+        const profile = work.profile ? profiles : undefined;
+        return { status: 'suspended', delivery, awaits, call, left, isRecalled, profile };
       }
     }
     return { status: 'finished', delivery: this.sender.deliver(true, spill), profile: profiles };

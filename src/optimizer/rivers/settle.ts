@@ -9,6 +9,9 @@ import type { Step } from '../step.ts';
 /** A river of fewer deliveries than this gains less from streaming than its messages cost. */
 const FEWEST_DELIVERIES = 16;
 
+/** Of the memory limit. */
+const EASY_PART = 1 / 8;
+
 export class RiverSettler {
   /** Some partition river's senders wait. Without one, a plan can't deadlock. */
   hasWaitingFork = false;
@@ -34,16 +37,24 @@ export class RiverSettler {
   }
 
   /**
-   * Rows that are partitioned by hash are stored, since each partition's tables are then built in
+   * Partitions for hash tables are stored, since each partition's tables are then built in
    * the cache, and only a few at a time. So are the runs of such partitions, which are many.
    */
   private flowOf({ river, flow }: Exchange, { volume, inputs }: Step): Flow | undefined {
     const { riverFlow = 'auto', riverBuffer = RIVER_BUFFER_BYTES } = this.options;
     if (!canStream(river)) return undefined;
     if (riverFlow !== 'auto') return riverFlow;
-    if (flow || volume.rows * volume.width < FEWEST_DELIVERIES * riverBuffer) return flow;
+    const bytes = volume.rows * volume.width;
+    if (flow || bytes < FEWEST_DELIVERIES * riverBuffer) return flow;
+    // Shares that waited for their turn would give their rows one after the other.
+    if (river.kind === 'gather')
+      return river.inTurn && this.fitsEasily(bytes) ? 'nobuf' : undefined;
     if (river.kind === 'merge') return partitionSteps(inputs[0]).length > 0 ? undefined : 'wait';
-    return isRoundRobin(river) ? 'wait' : undefined;
+    return feedsNoTable(river) ? 'wait' : undefined;
+  }
+
+  private fitsEasily(bytes: number): boolean {
+    return bytes < (this.options.memoryLimit ?? Infinity) * EASY_PART;
   }
 
   /**
@@ -62,8 +73,9 @@ export class RiverSettler {
   }
 }
 
-function isRoundRobin(river: River): boolean {
-  return river.kind === 'partition' && river.keys.length === 0;
+/** Round robin, or into a merge join. */
+function feedsNoTable(river: River): boolean {
+  return river.kind === 'partition' && (river.keys.length === 0 || river.isOrdered === true);
 }
 
 /** The partition rivers into a block. */

@@ -65,7 +65,7 @@ function riverRule(rule: RiverRule): EnforcerRule<Topaz> {
 }
 
 function keepsOrder(river: River, sender: Distribution): boolean {
-  if (sender === SINGLE) return river.kind !== 'partition';
+  if (sender === SINGLE) return river.kind !== 'partition' || river.isOrdered === true;
   return river.kind === 'merge' || (river.kind === 'gather' && river.inTurn === true);
 }
 
@@ -112,15 +112,20 @@ function replicate({ kind }: Distribution): RiverChoice | undefined {
 }
 
 /** The number of partitions is set when the receiving block is complete. */
-function partition(wanted: Distribution, { volume: { rows } }: Subplan): RiverChoice | undefined {
+function partition(wanted: Distribution, subplan: Subplan): RiverChoice | undefined {
+  const { rows } = subplan.volume;
   switch (wanted.kind) {
     case 'divided':
       return {
         river: { kind: 'partition', keys: [], partitions: 0 },
         partitions: rows / BATCH_SIZE,
       };
-    case 'hashed':
-      return { river: { kind: 'partition', keys: wanted.keys, partitions: 0 }, partitions: rows };
+    case 'hashed': {
+      // Only a merge join asks for sorted rows to be hashed, and it needs their order in each share.
+      const { isOrdered } = subplan;
+      const river = { kind: 'partition', keys: wanted.keys, partitions: 0, isOrdered } as const;
+      return { river, partitions: rows };
+    }
     case 'grouped': {
       const { columns, groups } = wanted;
       return { river: { kind: 'partition', keys: columns, partitions: 0 }, partitions: groups };

@@ -43,6 +43,8 @@ export function isInMemory(rows: RiverRows): rows is RowSet {
 }
 
 const SECTOR_SIZE = 512;
+/** Well short of where their count would wrap around. */
+const MOST_SECTORS = 2 ** 31;
 /** Texts and long numerics both keep their address in the upper half of their field. */
 const ADDRESS_OFFSET = 4;
 /** Kernels read whole words, and so a little past a value's end. */
@@ -130,13 +132,19 @@ function writeChunk(chunk: Chunk, layout: RowLayout, file: SpillFile, budget: Ad
   const rowBytes = chunk.count * layout.size;
   const valueBytes = fields.reduce((sum, field) => sum + (measureValues({ field }) >>> 0), 0);
   const bytes = rowBytes + valueBytes;
-  const position = fetchAndAdd(file.sectors, Math.ceil(bytes / SECTOR_SIZE)) * SECTOR_SIZE;
+  const position = takeRoom(file, bytes);
   withScratch(budget, valueBytes, (values) => {
     fields.reduce((offset, field) => packValues({ field, values, offset }), 0);
     transfer('write to', file, bytesAt(chunk.address, rowBytes), position);
     transfer('write to', file, bytesAt(values, valueBytes), position + rowBytes);
   });
   return { file, position, bytes, count: chunk.count };
+}
+
+function takeRoom({ sectors, path }: SpillFile, bytes: number): number {
+  const first = fetchAndAdd(sectors, Math.ceil(bytes / SECTOR_SIZE));
+  if (first > MOST_SECTORS) throw diskError('write to temporary file', path, 'EFBIG');
+  return first * SECTOR_SIZE;
 }
 
 type Transfer = (file: number, bytes: Buffer, from: number, length: number, at: number) => number;
