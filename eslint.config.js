@@ -10,7 +10,7 @@ const layers = [
   'wire',
   'session',
   'settings',
-  'routines',
+  'interpreter',
   'writes',
   'explain',
   'binder',

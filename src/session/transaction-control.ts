@@ -1,7 +1,7 @@
 import type { Catalog } from '../catalog/catalog.ts';
 import { required } from '../errors/invariant.ts';
 import { SqlError } from '../errors/sql-error.ts';
-import type { Subtransaction } from '../routines/host.ts';
+import type { Subtransaction } from '../interpreter/host.ts';
 import type { Setting } from '../settings/declaration.ts';
 import type { SettingsMark } from '../settings/settings.ts';
 import { readOnly, transactionModes } from '../settings/transactions.ts';

@@ -5,7 +5,7 @@ import { isHeldTable, type LogicalQuery } from '../plan/logical.ts';
 import { childrenOf } from '../plan/physical-structure.ts';
 import type { PhysicalPlan } from '../plan/physical.ts';
 import { isTurnOver, nextTurn } from '../qec/main-thread.ts';
-import { compute } from '../routines/computation.ts';
+import { compute } from '../interpreter/computation.ts';
 import type { MaybePromise } from '../storage/maybe-promise.ts';
 import type { Transaction } from '../storage/transaction.ts';
 import type { Value } from '../types/value.ts';

@@ -11,7 +11,7 @@ import { bindArgument, resolveTypeName } from '../../binder/bind.ts';
 import { required } from '../../errors/invariant.ts';
 import { SqlError } from '../../errors/sql-error.ts';
 import type { ParsedStatement } from '../../parser/parse.ts';
-import { compute } from '../../routines/computation.ts';
+import { compute } from '../../interpreter/computation.ts';
 import { andThen, type MaybePromise } from '../../storage/maybe-promise.ts';
 import type { Value } from '../../types/value.ts';
 import { type Command, done } from '../command.ts';
@@ -30,7 +30,7 @@ export function prepareCommand(
       const types = argtypes.map((node) => typeOidOf(node, session));
       const statement = new Statement(undefined, inner, types);
       await statement.describe(session);
-      session.statements.add(name, statement);
+      session.statements.add(name, statement, session.queryText ?? parsed.text);
       return done('PREPARE');
     },
   };
@@ -70,11 +70,13 @@ export function tableAsExecuteCommand(
     throw new SqlError('wrongObjectType', 'prepared statement is not a SELECT');
   }
   const node = { CreateTableAsStmt: { ...create, query: parsed.node } };
-  return withArguments(
-    new Statement(undefined, { ...parsed, node }, parameterTypes),
-    execute,
-    session,
-  );
+  const statement = new Statement(undefined, { ...parsed, node }, parameterTypes);
+  const resolved = withArguments(statement, execute, session);
+  if (!create.into?.skipData) return resolved;
+  // Unlike any other CREATE TABLE AS, PostgreSQL's runs the query for no rows, and says so.
+  return andThen(resolved, (command) => ({
+    run: (parameters) => andThen(command.run(parameters), () => done('SELECT 0')),
+  }));
 }
 
 function withArguments(

@@ -8,7 +8,7 @@ import type {
   CursorRequest,
   InnerResult,
   InnerStatement,
-} from '../../routines/host.ts';
+} from '../../interpreter/host.ts';
 import { fetchCommand, openCursor } from '../commands/cursors.ts';
 import type { Session } from '../session.ts';
 import type { SessionRoutineHost } from './host.ts';

@@ -6,15 +6,15 @@ import type { Catalog } from '../../catalog/catalog.ts';
 import { type ErrorReport, SqlError } from '../../errors/sql-error.ts';
 import type { CallContext } from '../../functions/declaration.ts';
 import { isTurnOver, nextTurn } from '../../qec/main-thread.ts';
-import { CallStack, tooDeep } from '../../routines/call-stack.ts';
+import { CallStack, tooDeep } from '../../interpreter/call-stack.ts';
 import type {
   InnerResult,
   InnerStatement,
   LanguageOptions,
   RoutineHost,
   Subtransaction,
-} from '../../routines/host.ts';
-import type { Task } from '../../routines/task.ts';
+} from '../../interpreter/host.ts';
+import type { Task } from '../../interpreter/task.ts';
 import { currentTimestamp } from '../../types/datetime/clock.ts';
 import type { NoticeLevel, Session } from '../session.ts';
 import { RoutineCursors } from './cursors.ts';

@@ -29,8 +29,8 @@ export interface InnerResult {
 }
 
 export interface Subtransaction {
-  release(): void;
-  rollBack(): MaybePromise<void>;
+  readonly release: () => void;
+  readonly rollBack: () => MaybePromise<void>;
 }
 
 export interface CursorRequest {

@@ -81,7 +81,7 @@ export class EmbeddedSql<Source extends SqlSource = SqlSource> implements InnerS
   }
 
   /** Runs it to its end, or until `take` gives true. Gives the closed result. */
-  *forEachRow(take: (row: Value[], columns: readonly Field[]) => boolean | void): Task<Summary> {
+  *forEachRow(take: (row: Value[], columns: readonly Field[]) => unknown): Task<Summary> {
     const plain = this.plainBinding();
     if (plain) {
       const [values, row, columns = []] = [this.values(), new Array<Value>(), plain.columns];
@@ -123,7 +123,7 @@ export type Summary = Pick<InnerResult, 'columns' | 'rowCount'>;
 
 export function* drain(
   result: InnerResult,
-  take: (row: Value[], columns: readonly Field[]) => boolean | void,
+  take: (row: Value[], columns: readonly Field[]) => unknown,
 ): Task<Summary> {
   const { columns = [] } = result;
   try {

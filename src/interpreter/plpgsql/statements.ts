@@ -20,7 +20,7 @@ import { runAssert, runDiagnostics, runRaise } from './reports.ts';
 import { runReturn, runReturnQuery } from './returns.ts';
 
 /** The statement that is leaving the ones around it, if any is. */
-export type Flow = Jump | Return | void;
+export type Flow = Jump | Return | undefined;
 
 export function* runBody(body: Body, frame: Frame): Task<Flow> {
   for (const statement of body) {
@@ -32,7 +32,7 @@ export function* runBody(body: Body, frame: Frame): Task<Flow> {
 }
 
 /** Gives nothing for a statement that is done already. */
-function run(statement: Statement, frame: Frame): Task<Flow> | undefined {
+function run(statement: Statement, frame: Frame): Task<Flow> | Task | undefined {
   switch (statement.kind) {
     case 'assign':
       return runAssignment(statement, frame);
