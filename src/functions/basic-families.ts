@@ -27,13 +27,16 @@ import { trigonometryFamily } from './numbers/trigonometry.ts';
 import { likeFamily } from './patterns/like.ts';
 import { regexFamily } from './patterns/regex-functions.ts';
 import { fieldFamily } from './records/fields.ts';
+import { recordImageFamily } from './records/images.ts';
 import { rowFamily } from './records/rows.ts';
+import { preparedStatementFamily } from './prepared-statements.ts';
 import { samplingFamily } from './sampling.ts';
 import { sequenceFamily } from './sequences.ts';
 import { sessionInformationFamily } from './session-information.ts';
 import { singleRowFamily } from './single-row.ts';
 import { sleepFamily } from './sleep.ts';
 import { binaryFamily } from './strings/binary.ts';
+import { bytewiseCaseFamily } from './strings/bytewise-case.ts';
 import { stringCastFamily } from './strings/casts.ts';
 import { composingFamily } from './strings/composing.ts';
 import { editingFamily } from './strings/editing.ts';
@@ -71,9 +74,12 @@ export const basicFamilies: readonly FunctionFamily[] = [
   regexFamily,
   fieldFamily,
   rowFamily,
+  recordImageFamily,
+  bytewiseCaseFamily,
   domainFamily,
   catalogTypeFamily,
   enumFamily,
+  preparedStatementFamily,
   samplingFamily,
   sequenceFamily,
   sessionInformationFamily,

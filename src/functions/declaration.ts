@@ -4,6 +4,7 @@ import type { SqlType } from '../types/sql-type.ts';
 import type { Datum, Value } from '../types/value.ts';
 import type { AdvisoryAccess } from './advisory-locks.ts';
 import type { CursorListing } from './cursors.ts';
+import type { StatementListing } from './prepared-statements.ts';
 import type { RoutineAccess } from './routines.ts';
 import type { WithinGroup } from './aggregates/ordered-sets.ts';
 import type { WindowFunction } from './windows/declaration.ts';
@@ -77,6 +78,7 @@ export interface SessionAccess {
   readonly routines: RoutineAccess;
   readonly sequences: SequenceAccess;
   cursors(): CursorListing[];
+  preparedStatements(): StatementListing[];
   /** The identifier of the table's row that the cursor stands on. */
   currentRowOf(cursor: string, tableOid: number): number;
   showSetting(name: string, missingOk: boolean): string | null;
@@ -107,6 +109,8 @@ interface CallOptions {
   readonly optionalCount?: number;
   /** Its OUT parameters. With several, the result is `record`. */
   readonly outputs?: readonly { readonly name: string; readonly type: TypeDefinition }[];
+  /** It makes values of its result's type out of input, so the binder adds domains' checks. */
+  readonly readsInput?: boolean;
   /** Only some special syntax calls it: its name means nothing in SQL. */
   readonly internal?: boolean;
 }

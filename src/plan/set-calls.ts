@@ -14,6 +14,8 @@ export interface SetCall {
   /** There is an output for each field. Otherwise there is one, for the whole result. */
   readonly isSpread: boolean;
   readonly outputs: readonly Column[];
+  /** Its rows are kept and given again, however often the calls beside it start anew. */
+  readonly runsOnce?: boolean;
 }
 
 /** Calls that run in step. One that ends before the others gives NULLs from then on. */

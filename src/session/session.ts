@@ -186,6 +186,7 @@ function accessTo(session: Session): SessionAccess {
     advisoryLocks: locks,
     routines: session.routines,
     cursors: () => listCursors(session),
+    preparedStatements: () => session.statements.list(),
     currentRowOf: (cursor, tableOid) => currentRowOf(cursor, tableOid, session),
     showSetting: (name, missingOk) =>
       missingOk && !settings.find(name) ? null : settings.show(settings.named(name)),

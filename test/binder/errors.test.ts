@@ -26,15 +26,7 @@ test.each([
 });
 
 test.each([
-  ['select sum(amount) over () from t', 'window'],
-  ["select string_agg(label, ',' order by label) from t", 'ORDER BY in an aggregate'],
-  ['select 1 from t group by rollup (amount)', 'ROLLUP'],
   ['(select 1 from t for share) union select 1', 'FOR SHARE'],
-  ['select 1 from t order by 1 fetch first 1 row with ties', 'WITH TIES'],
-  ['select 1 from t tablesample system (1)', 'TABLESAMPLE'],
-  ['with recursive c as (select 1 union select * from c) select 1', 'WITH RECURSIVE'],
-  ["select '{}'::jsonb", 'type jsonb'],
-  ['select t from t', 'whole-row'],
   ['select label collate "en_US" from t', 'collation'],
   ['select * from pg_class', 'system catalog'],
   ['create table u (a int, exclude (a with =))', 'exclusion'],
@@ -48,11 +40,7 @@ test.each([
   ['create index on t using gin (label)', 'gin'],
   ['alter table t enable row level security', 'row security'],
   ['alter table t alter amount set statistics 5', 'SET STATISTICS'],
-  ["comment on function f is 'x'", 'COMMENT ON FUNCTION'],
-  ['drop type e', 'DROP TYPE'],
-  ['create recursive view v (a) as select 1', 'RECURSIVE'],
   ['copy t from stdin (format binary)', 'binary'],
-  ['copy t from stdin where amount > 0', 'WHERE'],
   ['explain (format yaml) select 1', 'YAML'],
 ])('%s is refused by name', (sql, feature) => {
   expect(errorOf(sql)).toMatchObject({ code: '0A000', message: expect.stringContaining(feature) });

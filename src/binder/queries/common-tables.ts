@@ -92,7 +92,7 @@ class QueryTable implements CommonTable {
   constructor(
     private readonly definition: CommonTableExpr,
     private readonly isRecursive: boolean,
-    mentions: number,
+    private readonly mentions: number,
     private readonly scope: Scope,
   ) {
     const volatileBefore = scope.statement.volatileCalls;
@@ -111,12 +111,18 @@ class QueryTable implements CommonTable {
     this.shared = !this.correlated && (wanted || this.volatile);
   }
 
-  read(alias: string): QueryResult {
+  read(alias: string, _location: number | undefined, reader: Scope): QueryResult {
     const { needed, commonPlans } = this.scope.statement.steps;
     needed.push(...this.steps);
-    const result = this.rows(alias);
+    const result = this.streamsTo(reader) ? this.first : this.rows(alias);
     commonPlans.push(result.plan);
     return result;
+  }
+
+  /** A shared plan runs to its end, which a recursion need not have when a LIMIT reads it. */
+  private streamsTo({ level, statement }: Scope): boolean {
+    const isReadOnce = this.mentions === 1 && level === this.scope.level;
+    return this.isRecursive && this.shared && isReadOnce && !statement.steps.several;
   }
 
   private rows(alias: string): QueryResult {

@@ -2,13 +2,15 @@
 import type { Node, RangeFunction } from 'libpg-query';
 import { SqlError } from '../../errors/sql-error.ts';
 import type { FunctionDeclaration } from '../../functions/declaration.ts';
+import { tableFunction } from '../../functions/registry.ts';
+import { tableFunction } from '../../functions/registry.ts';
 import { singleRow } from '../../functions/single-row.ts';
 import { itemsOf, locationOf, namesOf, unwrap } from '../../parser/nodes.ts';
-import { constant } from '../../plan/expression-builders.ts';
+import { constant, TRUE } from '../../plan/expression-builders.ts';
 import type { Column, Expression } from '../../plan/expression.ts';
 import type { LogicalPlan } from '../../plan/logical.ts';
 import { knownFieldsOf, type SetCall } from '../../plan/set-calls.ts';
-import { BIGINT, type SqlType, TypeOid } from '../../types/sql-type.ts';
+import { baseTypeOf, BIGINT, type SqlType, TypeOid } from '../../types/sql-type.ts';
 import { columnNameOf } from '../expressions/column-name.ts';
 import { bindExpression } from '../expressions/expression.ts';
 import { applyCall, resolveCall } from '../expressions/function-call.ts';
@@ -17,10 +19,11 @@ import { withDefaultType } from '../resolution/coercion.ts';
 import { inlinedQuery } from '../routines/inlining-queries.ts';
 import type { RangeColumn, Scope } from '../scope.ts';
 import { bindTypeName } from '../type-name.ts';
-import { knownFields } from '../types/composite-fields.ts';
+import { knownFields, recordOfValues } from '../types/composite-fields.ts';
+import { afterInputChecks, asType } from '../types/domain-checks.ts';
 import { expand } from './expansion.ts';
 import { singleSource, type Source } from './from.ts';
-import { ONE_ROW } from './plans.ts';
+import { filter, ONE_ROW } from './plans.ts';
 
 interface WrittenCall {
   readonly node: Node;
@@ -47,7 +50,12 @@ export function bindFunctionSource(range: RangeFunction, outer: Scope): Source {
     wholeType: calls.length === 1 && !ordinality ? calls[0].resultType : undefined,
   };
   const inlined = calls.length === 1 && !ordinality ? inlinedQuery(calls[0], scope) : undefined;
-  return singleSource(inlined ?? planOf(calls, ordinality), item, range.alias, scope);
+  return singleSource(
+    inlined ?? withInputChecks(planOf(calls, ordinality), calls, scope),
+    item,
+    range.alias,
+    scope,
+  );
 }
 
 /** Stored SQL sees the fields that a composite result had at the time, and depends on those it uses. */
@@ -69,12 +77,30 @@ function columnsOf({ resultType, outputs }: SetCall, scope: Scope): RangeColumn[
 function planOf(calls: readonly SetCall[], ordinality: Column | undefined): LogicalPlan {
   const [{ function: id, isSpread, outputs, operands }] = calls;
   if (calls.length > 1 || id !== singleRow.id || isSpread)
-    return expand(ONE_ROW, calls, ordinality);
+    return expand(ONE_ROW, calls.length > 1 ? calls.map(onceIfSettled) : calls, ordinality);
   const assignments = [
     { column: outputs[0], expression: operands[0] },
     ...(ordinality ? [{ column: ordinality, expression: constant(1n, BIGINT) }] : []),
   ];
   return { kind: 'project', input: ONE_ROW, assignments };
+}
+
+function withInputChecks(plan: LogicalPlan, calls: readonly SetCall[], scope: Scope): LogicalPlan {
+  const rows = calls
+    .filter(({ resultType, function: id }) => resultType.shape && tableFunction(id).readsInput)
+    .map(({ resultType, outputs }) =>
+      asType(recordOfValues(baseTypeOf(resultType), outputs), resultType),
+    );
+  return filter(plan, afterInputChecks(TRUE, rows, scope));
+}
+
+/** A volatile call with no lateral argument gives the same rows for all outer rows, as it does alone. */
+function onceIfSettled(call: SetCall): SetCall {
+  const varies = (part: Expression) => part.kind === 'column' || part.kind === 'subquery';
+  const hasEffects =
+    tableFunction(call.function).volatility === 'volatile' || call.operands.some(isVolatile);
+  const runsOnce = hasEffects && !call.operands.some((operand) => contains(operand, varies));
+  return { ...call, runsOnce };
 }
 
 function writtenCalls({ functions = [], coldeflist, ...range }: RangeFunction): WrittenCall[] {

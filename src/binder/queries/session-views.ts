@@ -5,7 +5,10 @@ import type { Scope } from '../scope.ts';
 import type { Source } from './from.ts';
 import { bindFunctionSource } from './function-source.ts';
 
-const FUNCTIONS = new Map([['pg_cursors', 'pg_cursor']]);
+const FUNCTIONS = new Map([
+  ['pg_cursors', 'pg_cursor'],
+  ['pg_prepared_statements', 'pg_prepared_statement'],
+]);
 
 /** Gives nothing for any other name. */
 export function bindSessionView(range: RangeVar, scope: Scope): Source | undefined {

@@ -13,7 +13,11 @@ export interface Motion {
 }
 
 /** Gives the rows that a FETCH would. */
-export function fetchRows(portal: Portal, motion: Motion, session: Session): AsyncGenerator<Batch> {
+export function fetchRows(
+  portal: Portal,
+  motion: Motion,
+  session: Session,
+): AsyncGenerator<Batch, void> {
   return portal instanceof Cursor ? inCursor(portal, motion) : inPortal(portal, motion, session);
 }
 
@@ -35,7 +39,10 @@ export async function move(portal: Portal, motion: Motion, session: Session): Pr
   return rowCount;
 }
 
-async function* inCursor(cursor: Cursor, { direction, count }: Motion): AsyncGenerator<Batch> {
+async function* inCursor(
+  cursor: Cursor,
+  { direction, count }: Motion,
+): AsyncGenerator<Batch, void> {
   cursor.checkRunnable();
   if (direction === 'FETCH_ABSOLUTE') {
     return yield* atRow(cursor, count < 0 ? (await cursor.rowCount()) + 1 + count : count);
@@ -49,13 +56,17 @@ async function* inCursor(cursor: Cursor, { direction, count }: Motion): AsyncGen
   yield* goesForward ? cursor.forward(Math.abs(count)) : cursor.backward(Math.abs(count));
 }
 
-async function* atRow(cursor: Cursor, row: number): AsyncGenerator<Batch> {
+async function* atRow(cursor: Cursor, row: number): AsyncGenerator<Batch, void> {
   await cursor.approach(Math.max(row, 1));
   if (row > 0) yield* cursor.forward(1);
 }
 
 /** A portal of the extended protocol keeps no rows. */
-async function* inPortal(portal: Portal, motion: Motion, session: Session): AsyncGenerator<Batch> {
+async function* inPortal(
+  portal: Portal,
+  motion: Motion,
+  session: Session,
+): AsyncGenerator<Batch, void> {
   const { direction, count } = motion;
   const isRelative = direction === 'FETCH_RELATIVE';
   if ((direction !== 'FETCH_FORWARD' && !isRelative) || count <= 0) throw onlyForward();

@@ -29,6 +29,7 @@ class CallRows {
   private readonly types: TableCall;
   private readonly fields: readonly Field[] | undefined;
   private rows: Iterator<TableRow> | undefined;
+  private kept: readonly TableRow[] | undefined;
   private checkedFields: RecordDatum['fields'] | undefined;
 
   constructor(private readonly call: SetCall) {
@@ -41,17 +42,18 @@ class CallRows {
   }
 
   start(values: readonly Value[], { context }: Runtime): void {
-    const rows = this.skips(values) ? NO_ROWS : this.declared.rows(values, context, this.types);
-    this.rows = rows[Symbol.iterator]();
+    this.read(
+      this.kept ?? (this.skips(values) ? NO_ROWS : this.declared.rows(values, context, this.types)),
+    );
   }
 
   *startWaiting(values: readonly Value[], runtime: Runtime): Resumable {
     const { declared, types } = this;
-    if (!declared.wait || this.skips(values)) return this.start(values, runtime);
+    if (!declared.wait || this.kept || this.skips(values)) return this.start(values, runtime);
     const journal = new CallJournal(required(runtime.work.ended, "the query's end"));
     const run = async () => {
       const rows = await declared.wait?.(values, runtime.context, journal.ended, types);
-      this.rows = rows?.[Symbol.iterator]();
+      this.read(rows ?? NO_ROWS);
       return null;
     };
     for (;;) {
@@ -74,6 +76,11 @@ class CallRows {
       this.columns[0][position] = isList(row) ? this.valueOf(row) : row;
     }
     return this.rows !== undefined;
+  }
+
+  private read(rows: Iterable<TableRow>): void {
+    if (this.call.runsOnce) this.kept ??= [...rows];
+    this.rows = (this.kept ?? rows)[Symbol.iterator]();
   }
 
   private skips(values: readonly Value[]): boolean {

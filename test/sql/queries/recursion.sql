@@ -32,6 +32,9 @@ WITH RECURSIVE n(i) AS (VALUES (NULL::int), (NULL), (1) UNION SELECT i % 3 + 1 F
 WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n) SELECT i FROM n WHERE i % 2 = 0 LIMIT 2;
 --> 2
 --> 4
+WITH RECURSIVE n(i) AS MATERIALIZED (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE random() < 2) SELECT i FROM n LIMIT 2;
+--> 1
+--> 2
 
 -- Rounds of more than one batch, with text that outlives its round.
 WITH RECURSIVE wide(i, word) AS (

@@ -148,3 +148,11 @@ SELECT name, a, b FROM spans, ROWS FROM (generate_series(low, high), abs(high)) 
 --> three|4|6
 --> three|5|NULL
 --> three|6|NULL
+
+-- Only the call with a lateral argument runs for each row.
+CREATE SEQUENCE calls;
+CREATE FUNCTION counted(int) RETURNS SETOF bigint LANGUAGE plpgsql AS 'BEGIN RETURN NEXT nextval(''calls''); END';
+SELECT * FROM generate_series(1, 3) n, ROWS FROM (counted(0), counted(n)) c(once, each);
+--> 1|1|2
+--> 2|1|3
+--> 3|1|4

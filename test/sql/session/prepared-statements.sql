@@ -43,3 +43,9 @@ EXECUTE put (4, 'gone');
 --> ERROR 26000
 SHOW search_path;
 --> "$user", public
+
+-- The session's statements can be listed.
+DEALLOCATE ALL;
+PREPARE listed(date) AS SELECT $1, $2 + 1;
+SELECT name, statement, parameter_types, from_sql FROM pg_prepared_statements;
+--> listed|PREPARE listed(date) AS SELECT $1, $2 + 1;|{date,integer}|t

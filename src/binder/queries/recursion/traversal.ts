@@ -75,7 +75,10 @@ export class Traversal {
   /** The step, made to give the parent's added columns too. */
   carryingColumns(step: SelectStmt): SelectStmt {
     const alias = step.fromClause?.map((node) => this.aliasIn(node)).find((found) => found);
-    if (!alias) {
+    const isShadowed = step.withClause?.ctes?.some(
+      (node) => unwrap(node, 'CommonTableExpr').ctename === this.name,
+    );
+    if (!alias || isShadowed) {
       const message = `with a SEARCH or CYCLE clause, the recursive reference to WITH query "${this.name}" must be at the top level of its right-hand SELECT`;
       throw new SqlError('featureNotSupported', message);
     }
