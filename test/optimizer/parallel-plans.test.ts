@@ -57,7 +57,7 @@ const CASES = [
   },
   {
     name: 'a merge join in partitions',
-    settings: without('hash-join'),
+    settings: `${FORCED}; SET enable_hashjoin = off`,
     sql: `SELECT item, sale.id, name FROM sale LEFT JOIN item ON item = item.id ORDER BY 1, 2`,
     shape: /Merge Left Join.*Sort.*Repartition.*Sort.*Repartition/s,
   },

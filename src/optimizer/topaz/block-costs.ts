@@ -1,6 +1,7 @@
 import type { Exchange, Prediction, River } from '../../plan/physical.ts';
 import { type Flow, RIVER_BUFFER_BYTES } from '../../plan/river.ts';
 import { COST, DELIVERY_INTERVAL, INLINE_WORK, MORSEL_ROWS, WEIGHTS } from '../cost/constants.ts';
+import { tableBytes } from '../cost/operator-work.ts';
 import {
   across,
   blocking,
@@ -11,10 +12,18 @@ import {
   together,
   totalOf,
 } from '../cost/timing.ts';
-import { atOnce, costValue, IDLE, type Usage } from '../cost/usage.ts';
+import { atOnce, costValue, IDLE, inTurn, type Usage } from '../cost/usage.ts';
 import { dopLimit, type PlanningOptions } from '../environment.ts';
 import { hasJoinFilter } from '../join-filters/place.ts';
-import { isBlocking, makeStep, type Step, totalWork, UNFINISHED } from '../step.ts';
+import {
+  isBlocking,
+  isPartial,
+  makeStep,
+  type Step,
+  totalWork,
+  UNFINISHED,
+  type Volume,
+} from '../step.ts';
 import { predictionOf } from './predictions.ts';
 
 /**
@@ -59,8 +68,9 @@ export interface Outflow {
 const FORCED_PENALTY = 1000;
 const FORCED_LEAST_WORK = 100;
 const FORCED_WEIGHTS = { resources: 1, tasks: 0 };
-/** The part of the server's memory that one river may fill before its rows go to the disk. */
+/** The part of the server's memory that one river or hash table may fill. */
 const RIVER_MEMORY = 0.5;
+const OVERFLOW_PENALTY = 10;
 const ONE_SHARE = [1];
 
 /** Applies the cost model of chapter 5 to operators and rivers. */
@@ -93,13 +103,16 @@ export class BlockCosts {
   extend(step: Step, inputs: readonly ParallelPlan[]): ParallelPlan {
     if (step.operator.kind === 'hash-join') return this.join(step, inputs);
     const spread = inputs.reduce((most, input) => Math.max(most, input.spread), 0);
+    const holdsAllGroups =
+      step.operator.kind === 'hash-aggregate' && !isPartial(step) && !inputs[0].isPartitioned;
+    const overflow = holdsAllGroups ? this.overflowOf(step.volume) : IDLE;
     const combine = step.operator.kind === 'append' ? inSequence : together;
     const timings = this.dopsFor(spread).map((dop, index) => {
       let below = timingAt(inputs[0], index);
       for (let at = 1; at < inputs.length; at++) {
         below = combine(below, timingAt(inputs[at], index));
       }
-      const timing = streaming(this.usage(step.work, dop, spread), below);
+      const timing = streaming(inTurn(this.usage(step.work, dop, spread), overflow), below);
       return isBlocking(step.operator) ? blocking(timing) : timing;
     });
     return this.open(step, timings, spread, inputs);
@@ -169,11 +182,12 @@ export class BlockCosts {
   private join(step: Step, inputs: readonly ParallelPlan[]): ParallelPlan {
     const [probe, build] = inputs;
     const { spread } = probe;
+    const overflow = build.isPartitioned ? IDLE : this.overflowOf(build.step.volume);
     // The blocks under a filtered probe input can't start before the table is built.
     const combine = hasJoinFilter(step) ? oneAfterAnother : together;
     const timings = this.dopsFor(spread).map((dop, index) => {
       const building = step.buildWork > 0 ? this.usage(step.buildWork, dop, spread) : IDLE;
-      const table = blocking(streaming(building, timingAt(build, index)));
+      const table = blocking(streaming(inTurn(building, overflow), timingAt(build, index)));
       return streaming(this.usage(step.work, dop, spread), combine(table, timingAt(probe, index)));
     });
     return this.open(step, timings, spread, inputs);
@@ -214,6 +228,14 @@ export class BlockCosts {
     const time = receiving(senders);
     const shares = river.kind === 'partition' ? this.dopLimit : 1;
     return streaming({ time, cpu: (time * shares) / this.workers, io: 0, traffic: 0 }, sent);
+  }
+
+  /** A hash table can't spill, so one that may not fit must lose to partitions, which can. */
+  private overflowOf(table: Volume): Usage {
+    const bytes = tableBytes(table);
+    if (bytes <= this.riverMemory) return IDLE;
+    const io = bytes * COST.spilledByte * OVERFLOW_PENALTY;
+    return { time: io, cpu: 0, io, traffic: 0 };
   }
 
   private storingFlow({ volume }: Step): Flow {

@@ -4,7 +4,7 @@ import type { Expression } from '../../plan/expression.ts';
 import { operatorExpressions } from '../../plan/physical-structure.ts';
 import type { HashJoin } from '../../plan/physical.ts';
 import type { ImplementationRule } from '../cascades/rule.ts';
-import { COST, INLINE_WORK } from '../cost/constants.ts';
+import { COST, INLINE_WORK, MORSEL_ROWS } from '../cost/constants.ts';
 import { partitionedProbeSaving } from '../cost/operator-work.ts';
 import { hasJoinFilter } from '../join-filters/place.ts';
 import type { Step } from '../step.ts';
@@ -56,7 +56,7 @@ export const ownTableJoin = operatorRule(
     const building = inputs[1].properties.work + step.buildWork;
     if (building < INLINE_WORK || building > 2 * COST.blockStart) return undefined;
     if (context.phase < BLOCK_EXPANSION || !givesProbeRows(operator)) return undefined;
-    if (!isPlainScan(step.inputs[1])) return undefined;
+    if (!isSmallScan(step.inputs[1])) return undefined;
     return {
       inputs: [parallelInput(inputs[0], wanted, context)],
       assemble([probe]) {
@@ -67,12 +67,13 @@ export const ownTableJoin = operatorRule(
   },
 );
 
-/** Every run of it gives the same rows. */
-function isPlainScan({ operator, inputs }: Step): boolean {
+/** It is too small to be divided, and every run of it gives the same rows. */
+function isSmallScan({ operator, inputs, sourceRows }: Step): boolean {
   return (
+    sourceRows <= MORSEL_ROWS &&
     ['table-scan', 'filter', 'project'].includes(operator.kind) &&
     !operatorExpressions(operator).some(isVolatile) &&
-    inputs.every(isPlainScan)
+    inputs.every(isSmallScan)
   );
 }
 

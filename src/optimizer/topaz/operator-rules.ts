@@ -21,6 +21,7 @@ import {
   type TopazGroup,
 } from './model.ts';
 
+const NONE: readonly Candidate<Topaz>[] = [];
 const ROW_BY_ROW = [
   'filter',
   'project',
@@ -45,10 +46,11 @@ export function operatorRule(name: string, implement: Implement): Implementation
     optional: true,
     apply(expression, { group, requirement: { distribution, from } }, context) {
       if ((from !== 'operator' && from !== 'either') || distribution.kind === 'replicated')
-        return [];
+        return NONE;
       const { isOrdered, mergeKeys, isPinned } = group.properties;
-      if (distribution.kind !== 'single' && (isPinned || (isOrdered && !mergeKeys))) return [];
-      const found = implement(expression, distribution, context, group) ?? [];
+      if (distribution.kind !== 'single' && (isPinned || (isOrdered && !mergeKeys))) return NONE;
+      const found = implement(expression, distribution, context, group);
+      if (!found) return NONE;
       const candidates = Array.isArray(found) ? found : [found];
       if (distribution.kind !== 'single' || !group.properties.isBuilt) return candidates;
       return candidates.map((candidate) => awaitingStart(candidate, context));
@@ -112,21 +114,19 @@ export const oneShare: ImplementationRule<Topaz> = {
 /** An operator and some of its inputs run side by side, each on a worker of its own. */
 export const pipelineInput = operatorRule(
   'pipeline-input',
-  ({ operator: step, inputs }, wanted, context) => {
+  ({ operator: step, inputs }, wanted, context, group) => {
     if (wanted.kind !== 'single' || isPartial(step)) return undefined;
-    const { parprune } = context;
     // A build input has `independent-build`.
     const streamed = step.operator.kind === 'hash-join' ? inputs.slice(0, 1) : inputs;
-    const worthy = streamed.filter(({ properties }) => parprune.meritsPipeline(properties.work));
+    const worthy = streamed.filter((input) => meritsPipeline(input, group, context));
+    if (worthy.length === 0) return undefined;
     // The first input can keep its consumer's thread busy, if others run beside it.
     const choices = worthy.length > 1 ? [worthy.slice(1), worthy] : [worthy];
-    return choices
-      .filter((detached) => detached.length > 0)
-      .map((detached) => {
-        const from = (input: TopazGroup) => (detached.includes(input) ? 'river' : 'either');
-        const requests = inputs.map((input) => request(input, SINGLE, from(input)));
-        return inOneShare(step, requests, context);
-      });
+    return choices.map((detached) => {
+      const from = (input: TopazGroup) => (detached.includes(input) ? 'river' : 'either');
+      const requests = inputs.map((input) => request(input, SINGLE, from(input)));
+      return inOneShare(step, requests, context);
+    });
   },
 );
 
@@ -136,18 +136,26 @@ export const pipelineInput = operatorRule(
  */
 export const runAhead = operatorRule(
   'run-ahead',
-  ({ operator: step, inputs }, wanted, context, { properties }) => {
-    if (wanted.kind !== 'single' || properties.reader !== 'blocking') return undefined;
+  ({ operator: step, inputs }, wanted, context, group) => {
+    if (wanted.kind !== 'single' || group.properties.reader !== 'blocking') return undefined;
     if (inputs.length < 2 || hasJoinFilter(step)) return undefined;
     const first = step.operator.kind === 'hash-join' ? 1 : 0;
     const requests = inputs.map((input, index) => {
-      const isWorthy = index !== first && context.parprune.meritsPipeline(input.properties.work);
+      const isWorthy = index !== first && meritsPipeline(input, group, context);
       return request(input, SINGLE, isWorthy ? 'buffer' : 'either');
     });
     const hasBuffer = requests.some(({ requirement }) => requirement.from === 'buffer');
     return hasBuffer ? inBlock(step, requests, context) : undefined;
   },
 );
+
+function meritsPipeline(input: TopazGroup, consumer: TopazGroup, { parprune }: TopazContext) {
+  const { work, consumerWork = 0 } = consumer.properties;
+  return parprune.meritsPipeline(
+    input.properties.work,
+    work - input.properties.work + consumerWork,
+  );
+}
 
 function inOneShare(
   step: Step,

@@ -1,8 +1,10 @@
 import { INLINE_WORK } from '../cost/constants.ts';
-import { type Step, streamedInputs } from '../step.ts';
+import { type Step, streamedInputs, totalWork } from '../step.ts';
 
 /** An operator with a smaller part of the whole work doesn't count towards the average. */
 const NEGLIGIBLE_OPERATOR = 0.02;
+/** As a part of the work for each worker. */
+const LEAST_OVERLAP = 0.25;
 /** A subplan with a smaller part of the whole work has no bearing on the critical path. */
 const NEGLIGIBLE_SUBPLAN = 0.002;
 
@@ -29,14 +31,26 @@ export class ParPrune {
     this.workPerOperator = this.work / (counted.length || locals.length);
   }
 
-  /** Whether a subplan with this much work could keep a worker of its own busy. */
-  meritsPipeline(work: number): boolean {
-    return !this.enabled || work >= this.workPerWorker;
+  /**
+   * Whether a subplan with this much work could keep a worker of its own busy. A pipeline can gain
+   * no more than the work on the other side of its river, so that must count too.
+   */
+  meritsPipeline(work: number, otherWork = Infinity): boolean {
+    if (!this.enabled) return true;
+    return work >= this.workPerWorker && otherWork >= this.workPerWorker * LEAST_OVERLAP;
   }
 
   /** Whether the operator is costly enough to be parallelised for its own sake. */
   isDriver({ work, buildWork }: Step): boolean {
     return !this.enabled || work + buildWork >= this.workPerOperator;
+  }
+
+  /** Whether some driver is due more than one worker, and so leaves phase 2 anything to do. */
+  hasParallelDriver(step: Step): boolean {
+    if (this.highestDop(totalWork(step)) === 1) return false;
+    return (
+      this.isDriver(step) || streamedInputs(step).some((input) => this.hasParallelDriver(input))
+    );
   }
 
   /** Whether a better way to run the operator could show in the whole. */

@@ -15,6 +15,7 @@ import { isSorted, load, OF_CLIENT, OF_SHARED_ROWS } from './load.ts';
 import {
   BLOCK_COMBINATION,
   INTER_OPERATOR,
+  INTRA_OPERATOR,
   REPLICATED,
   request,
   requirementKey,
@@ -128,6 +129,7 @@ export class Parallelizer {
     const lastPhase = costs.dopLimit > 1 ? options.topazPhases : INTER_OPERATOR;
     let best: ParallelPlan | undefined;
     for (let phase = INTER_OPERATOR; phase <= lastPhase; phase++) {
+      if (phase === INTRA_OPERATOR && !parprune.hasParallelDriver(root)) continue;
       if (phase === BLOCK_COMBINATION && prunes && best && !repartitions(best.step)) break;
       const search = new Search<Topaz>({
         rules: phase === INTER_OPERATOR ? INTER_OPERATOR_RULES : INTRA_OPERATOR_RULES,

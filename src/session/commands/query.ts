@@ -12,6 +12,7 @@ import type { Value } from '../../types/value.ts';
 import type { Batch } from '../../vectors/batch.ts';
 import type { Command, RowSource } from '../command.ts';
 import { indexDefinitions } from '../index-definitions.ts';
+import type { CallGate } from '../routines/call-gate.ts';
 import type { Session } from '../session.ts';
 
 /** Where a query's tables come from: the statement's snapshot, unless a write says otherwise. */
@@ -81,19 +82,37 @@ export function startQuery(
     openScan,
     openIndexScan,
   });
-  return {
+  const source: RunningQuery = {
     async next() {
       if (isTurnOver()) await nextTurn();
       interrupts.check();
       const next = run.next();
       return next instanceof Promise ? interrupts.during(next, (error) => run.cancel(error)) : next;
     },
-    async close() {
-      const stopping = run.close();
-      if (stopping) await stopping;
-      return session.routines.settled(context);
-    },
+    close: async () => run.close(),
     profile: () => run.profile(),
+  };
+  const mayCallRoutines = session.transaction.catalog?.routines.size !== 0;
+  return mayCallRoutines ? gated(source, session.routines.gateOf(context)) : source;
+}
+
+/** No routine of the query is running when its reader gets rows, or has closed it. */
+function gated(source: RunningQuery, gate: CallGate): RunningQuery {
+  return {
+    async next() {
+      void gate.open();
+      const batch = await source.next();
+      const call = gate.shut();
+      if (call) await call;
+      return batch;
+    },
+    async close() {
+      const closing = source.close();
+      const call = gate.open();
+      await closing;
+      await call;
+    },
+    profile: () => source.profile(),
   };
 }
 
