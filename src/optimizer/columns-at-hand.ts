@@ -40,7 +40,7 @@ export function visibleInputs<Input>(
   inputs: readonly Input[],
 ): readonly Input[] {
   if (operator.kind === 'hash-aggregate' || 'inputs' in operator) return [];
-  if (operator.kind !== 'hash-join' && operator.kind !== 'dependent-join') return inputs;
+  if (operator.kind !== 'hash-join' && !('left' in operator)) return inputs;
   if (['semi', 'anti', 'mark'].includes(operator.type)) return inputs.slice(0, 1);
   return ['right-semi', 'right-anti'].includes(operator.type) ? inputs.slice(1) : inputs;
 }

@@ -1,42 +1,16 @@
 import { describe, expect, test } from 'vitest';
 import { Random } from '../../bench/data/random.ts';
-import { Estimator } from '../../src/optimizer/estimation/estimator.ts';
-import { CostModel } from '../../src/optimizer/model-m/cost-model.ts';
 import { JoinGraph } from '../../src/optimizer/model-m/join-graph.ts';
-import { MemoLoader } from '../../src/optimizer/model-m/load.ts';
-import { planSequentially } from '../../src/optimizer/model-m/model-m.ts';
-import { ANY_ORDER } from '../../src/optimizer/model-m/model.ts';
-import { membersOf, singleton } from '../../src/optimizer/model-m/relation-set.ts';
-import { MODEL_M_RULES } from '../../src/optimizer/model-m/rules.ts';
-import { rewriteQuery } from '../../src/optimizer/rewrite/rewrite.ts';
+import { singleton } from '../../src/optimizer/model-m/relation-set.ts';
+import {
+  allCuts,
+  compareWithAllPlans,
+  randomEdges,
+  randomJoin,
+  range,
+} from './support/all-plans.ts';
 import { operatorsOf } from './support/plan-contract.ts';
-import { CONTEXT, Planner } from './support/planner.ts';
-
-const range = (count) => Array.from({ length: count }, (_, index) => index);
-
-/** A random tree, and some more edges. */
-function randomEdges(count: number, random: Random): number[][] {
-  const tree = range(count - 1).map((index) => [random.between(0, index), index + 1]);
-  const extra = range(random.between(0, count)).map(() =>
-    random.distinct(2, () => random.between(0, count - 1)),
-  );
-  return [...tree, ...extra];
-}
-
-/** Every way to cut the set in two parts that are connected, by trying all subsets. */
-function allCuts(set: bigint, areAdjacent): bigint[] {
-  const isConnected = (part) => {
-    const [first, ...rest] = membersOf(part);
-    const grow = (reached) =>
-      rest.reduce((all, member) => (areAdjacent(all, member) ? all | member : all), reached);
-    return rest.reduce(grow, first) === part;
-  };
-  const cuts = [];
-  for (let part = (set - 1n) & set; part > 0n; part = (part - 1n) & set) {
-    if (part & set & -set && isConnected(part) && isConnected(set & ~part)) cuts.push(part);
-  }
-  return cuts;
-}
+import { Planner } from './support/planner.ts';
 
 test('a join graph gives each cut into connected parts exactly once', () => {
   const random = new Random(1, 'graphs');
@@ -50,54 +24,6 @@ test('a join graph gives each cut into connected parts exactly once', () => {
     expect(graph.cutsOf(all).sort()).toEqual(expected.sort());
   }
 });
-
-function randomJoin(count: number, random: Random) {
-  const planner = new Planner();
-  for (const index of range(count)) {
-    const rows = random.between(1, 9) * 10 ** random.between(1, 6);
-    const values = () => Math.ceil(rows / random.pick([1, 1, 4, 50]));
-    planner.addIntegers(`t${index}`, rows, { a: values(), b: values(), c: values() });
-  }
-  const column = (index) => `t${index}.${random.pick([...'abc'])}`;
-  const terms = randomEdges(count, random).map((edge) => edge.map(column).join(' = '));
-  const tables = range(count).map((index) => `t${index}`);
-  return { planner, sql: `SELECT t0.a FROM ${tables} WHERE ${terms.join(' AND ')}` };
-}
-
-/** Model-M's cost for the join, and the lowest among all its bushy plans, each costed whole. */
-function compareWithAllPlans({ planner, sql }, options) {
-  const environment = planner.environment(options);
-  const { plan, output } = rewriteQuery(planner.bind(sql).query, { context: CONTEXT });
-  const estimator = () => new Estimator(environment, true);
-  const found = planSequentially(plan, output, estimator(), environment).cost;
-
-  const costs = new CostModel(environment.options);
-  const implementations = MODEL_M_RULES.filter(({ kind }) => kind === 'implementation');
-  const known = new Map();
-  const plansOf = (group) => {
-    if (known.has(group)) return known.get(group);
-    const request = { group, requirement: ANY_ORDER };
-    const plans = expressionsOf(group)
-      .flatMap((each) => implementations.flatMap((rule) => rule.apply(each, request, costs)))
-      .flatMap((candidate) =>
-        candidate.inputs
-          .map((input) => plansOf(input.group))
-          .reduce((lists, next) => lists.flatMap((list) => next.map((one) => [...list, one])), [[]])
-          .map((inputs) => candidate.assemble(inputs)),
-      );
-    known.set(group, plans);
-    return plans;
-  };
-  const plans = plansOf(new MemoLoader(estimator(), output).load(plan));
-  return found / plans.reduce((least, { cost }) => Math.min(least, cost), Infinity);
-}
-
-function expressionsOf({ expressions }) {
-  const { region, set } = expressions[0].operator;
-  if (!region) return expressions;
-  const cuts = allCuts(set, (first, second) => region.areAdjacent(first, second));
-  return cuts.map((cut) => region.join(cut, set & ~cut, false));
-}
 
 describe('against all plans of a join', () => {
   test.each([2, 3, 4, 5, 6, 7])('additive costs are optimal for %i tables', (count) => {

@@ -17,7 +17,7 @@ export interface Candidate<M extends Model> {
    * `limit` itself: no plan is cheaper than one of its inputs.
    */
   inputLimit?(limit: number, planned: readonly M['plan'][]): number;
-  /** Gives nothing if the operator can't work on these inputs. */
+  /** Gives nothing if the operator can't work on these inputs. It must not keep the list. */
   assemble(inputs: readonly M['plan'][]): M['plan'] | undefined;
 }
 

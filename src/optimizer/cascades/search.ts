@@ -5,6 +5,9 @@
 import type { Group, Model } from './memo.ts';
 import type { Candidate, Request, Rule, RuleScope, TransformationRule } from './rule.ts';
 
+/** Whether the first plan serves every consumer at least as well as the second. */
+export type Dominance<M extends Model> = (first: M['plan'], second: M['plan']) => boolean;
+
 export interface SearchOptions<M extends Model> {
   readonly rules: readonly Rule<M>[];
   readonly context: M['context'];
@@ -12,6 +15,8 @@ export interface SearchOptions<M extends Model> {
   readonly requirementKey: (requirement: M['requirement']) => string;
   /** The number of candidates after which the search settles for the first plans it finds. */
   readonly budget: number;
+  /** For the requests that must keep every plan which no other dominates, and so have no bound. */
+  readonly dominanceFor?: (request: Request<M>) => Dominance<M> | undefined;
   readonly disabledRules?: ReadonlySet<string>;
   /** Counts, for each rule's name, the times that it gave something. */
   readonly applications?: Map<string, number>;
@@ -23,6 +28,12 @@ interface Goal<M extends Model> extends Request<M> {
   /** Only plans cheaper than this are wanted. Without a winner at the end, there is none. */
   limit: number;
   candidates?: readonly Candidate<M>[];
+  rivals?: Rivals<M>;
+}
+
+interface Rivals<M extends Model> {
+  readonly dominates: Dominance<M>;
+  plans: M['plan'][];
 }
 
 type Task<M extends Model> =
@@ -35,6 +46,8 @@ interface InputsTask<M extends Model> {
   readonly kind: 'optimize-inputs';
   readonly goal: Goal<M>;
   readonly candidate: Candidate<M>;
+  /** For each input so far, its goal and that goal's winner. */
+  readonly inputs: Goal<M>[];
   readonly planned: M['plan'][];
 }
 
@@ -87,7 +100,9 @@ export class Search<M extends Model> implements RuleScope<M> {
 
   /** A goal that failed once is searched without a limit, so that none is searched three times. */
   private pursue(goal: Goal<M>, limit: number): void {
-    goal.limit = goal.candidates ? Infinity : limit;
+    const dominates = this.exhausted ? undefined : this.options.dominanceFor?.(goal);
+    if (dominates) goal.rivals = { dominates, plans: [] };
+    goal.limit = goal.candidates || dominates ? Infinity : limit;
     this.tasks.push({ kind: 'optimize-group', goal }, { kind: 'explore-group', group: goal.group });
   }
 
@@ -113,7 +128,7 @@ export class Search<M extends Model> implements RuleScope<M> {
     goal.candidates ??= this.candidatesFor(goal);
     for (let index = goal.candidates.length - 1; index >= 0; index--) {
       const candidate = goal.candidates[index];
-      this.tasks.push({ kind: 'optimize-inputs', goal, candidate, planned: [] });
+      this.tasks.push({ kind: 'optimize-inputs', goal, candidate, inputs: [], planned: [] });
     }
   }
 
@@ -135,8 +150,8 @@ export class Search<M extends Model> implements RuleScope<M> {
 
   /** Branch and bound: gives up as soon as an input can't be had for what is left of the limit. */
   private optimizeInputs(task: InputsTask<M>): void {
-    const { goal, candidate, planned } = task;
-    const limit = goal.winner?.cost ?? goal.limit;
+    const { goal, candidate, inputs, planned } = task;
+    const limit = goal.rivals ? Infinity : (goal.winner?.cost ?? goal.limit);
     while (planned.length < candidate.inputs.length) {
       const inputLimit = candidate.inputLimit?.(limit, planned) ?? limit;
       const input = this.goalOf(candidate.inputs[planned.length]);
@@ -146,10 +161,22 @@ export class Search<M extends Model> implements RuleScope<M> {
         return this.pursue(input, inputLimit);
       }
       if (!input.winner || input.winner.cost >= inputLimit) return;
+      inputs.push(input);
       planned.push(input.winner);
     }
-    const plan = candidate.assemble(planned);
-    if (plan && plan.cost < limit) goal.winner = plan;
+    this.assembleEach(task, 0);
+  }
+
+  /** Tries every combination of the inputs' rivals, from the input at `index` on. */
+  private assembleEach(task: InputsTask<M>, index: number): void {
+    const { goal, candidate, inputs, planned } = task;
+    if (index === inputs.length) return offer(goal, candidate.assemble(planned));
+    const { rivals } = inputs[index];
+    if (!rivals) return this.assembleEach(task, index + 1);
+    for (const plan of rivals.plans) {
+      planned[index] = plan;
+      this.assembleEach(task, index + 1);
+    }
   }
 
   private rests(rule: Rule<M>): boolean {
@@ -162,6 +189,14 @@ export class Search<M extends Model> implements RuleScope<M> {
     const { applications } = this.options;
     applications?.set(name, (applications.get(name) ?? 0) + 1);
   }
+}
+
+function offer<M extends Model>(goal: Goal<M>, plan: M['plan'] | undefined): void {
+  if (!plan) return;
+  if (plan.cost < (goal.winner?.cost ?? goal.limit)) goal.winner = plan;
+  const { rivals } = goal;
+  if (!rivals || rivals.plans.some((rival) => rivals.dominates(rival, plan))) return;
+  rivals.plans = [...rivals.plans.filter((rival) => !rivals.dominates(plan, rival)), plan];
 }
 
 /** Whether a search could find a plan under `limit` that is not yet known. */

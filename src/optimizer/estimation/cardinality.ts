@@ -2,6 +2,8 @@
 import type { Expression } from '../../plan/expression.ts';
 import type { JoinType } from '../../plan/logical.ts';
 import type { ColumnEstimates, Origin } from './columns.ts';
+import { determiningKeys } from './dependencies.ts';
+import { asSkewedKey, skewFactor } from './skew.ts';
 
 /** Far beyond any result, and far enough below infinity for costs to be added and compared. */
 const MOST_ROWS = 1e30;
@@ -18,16 +20,29 @@ export function countGroups(
   rows: number,
   estimates: ColumnEstimates,
 ): number {
-  const domains = new Map<Origin | undefined, number>();
-  for (const key of keys) {
+  const keysByOrigin = new Map<Origin | undefined, Expression[]>();
+  for (const key of determiningKeys(keys, estimates)) {
     const origin = estimates.originOf(key);
-    domains.set(origin, (domains.get(origin) ?? 1) * estimates.domainOf(key));
+    keysByOrigin.set(origin, [...(keysByOrigin.get(origin) ?? []), key]);
   }
   let groups = 1;
-  for (const [origin, domain] of domains) {
-    groups *= origin ? valuesDrawn(Math.min(domain, origin.rows), origin.rows, rows) : domain;
-  }
+  for (const [origin, own] of keysByOrigin) groups *= combinationsOf(own, origin, rows, estimates);
   return clampRows(Math.min(rows, groups));
+}
+
+/** However often joins repeat a table's rows, the values are those of the rows that its filter left. */
+function combinationsOf(
+  keys: readonly Expression[],
+  origin: Origin | undefined,
+  rows: number,
+  estimates: ColumnEstimates,
+): number {
+  const domain = keys.reduce((product, key) => product * estimates.domainOf(key), 1);
+  if (!origin) return domain;
+  const eligible = keys.reduce((all, key) => all * estimates.narrowingOf(key), origin.rows);
+  const passing = origin.rows * (estimates.filterOf(origin)?.kept ?? 1);
+  const pool = clampRows(Math.max(eligible, passing));
+  return valuesDrawn(Math.min(domain, pool), pool, clampRows(Math.min(rows, passing)));
 }
 
 /** The expected number of values in `drawn` of `rows` rows that hold `values` equally often. */
@@ -74,9 +89,15 @@ export function estimateMatching(
 ): Matching {
   const domain = keyDomain(keys, estimates);
   const rightKeys = keys.map(({ right }) => right);
-  const pairsPerRow = rightRows / domain;
+  const leftPresence = keys.reduce((all, { left }) => all * estimates.presenceOf(left), 1);
+  const weight = keys.reduce((product, { left, right }) => {
+    const skewed = [left, right].flatMap((side) => asSkewedKey(side, estimates) ?? []);
+    return product * estimates.presenceOf(right) * skewFactor(skewed);
+  }, leftPresence);
+  const pairsPerRow = Math.min(rightRows, (weight * rightRows) / domain);
   const matches = pairsPerRow * residualSelectivity;
-  const matched = Math.min(1, matches, countGroups(rightKeys, rightRows, estimates) / domain);
+  const covered = Math.min(1, countGroups(rightKeys, rightRows, estimates) / domain);
+  const matched = Math.min(matches, leftPresence * covered);
   return { pairsPerRow, growth: growthOf(type, matches, matched) };
 }
 

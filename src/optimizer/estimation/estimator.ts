@@ -19,6 +19,7 @@ import { type SetCall, setOutputsOf } from '../../plan/set-calls.ts';
 import type { PlanningEnvironment } from '../environment.ts';
 import { clampRows, countGroups, growthOf } from './cardinality.ts';
 import { ColumnEstimates } from './columns.ts';
+import { distributionOfResults } from './group-results.ts';
 import { conjunctionSelectivity } from './selectivity.ts';
 
 const USUAL_ARRAY_SIZE = 10;
@@ -126,12 +127,14 @@ export class Estimator {
 
   private groupRows({ keys, aggregates }: Aggregate, inputRows: number): number {
     const groups = countGroups(keys, inputRows, this.columns);
-    const results = aggregates.map(({ column }) => column);
-    this.columns.defineOpaque(results, groups);
+    const grouping = { keys, inputRows, groups };
     // Groups of n different sizes take about n * n / 2 rows.
     const sizes = Math.min(groups, Math.sqrt(2 * inputRows));
-    for (const { column, function: id } of aggregates) {
-      if (aggregateFunction(id).kernel === 'count') this.columns.narrow(column, sizes / groups);
+    const origin = { rows: groups };
+    for (const call of aggregates) {
+      const domain = aggregateFunction(call.function).kernel === 'count' ? sizes : groups;
+      const distribution = () => distributionOfResults(call, grouping, this.columns);
+      this.columns.defineResult(call.column, { origin, domain, distribution });
     }
     return groups;
   }

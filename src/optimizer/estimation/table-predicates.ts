@@ -1,9 +1,10 @@
 import { referencedColumns } from '../../plan/expression-analysis.ts';
+import { and } from '../../plan/expression-builders.ts';
 import type { Column, ColumnId, Expression } from '../../plan/expression.ts';
 import type { Value } from '../../types/value.ts';
 import type { ColumnEstimates } from './columns.ts';
 import { evaluateOnSample } from './sample.ts';
-import { conjunctionSelectivity } from './selectivity.ts';
+import { conjunctionSelectivity, rangeOf } from './selectivity.ts';
 
 /** Below this many hits, a sample's count is mostly chance. */
 const TRUSTED_HITS = 5;
@@ -29,13 +30,19 @@ export function estimateTablePredicates(
   tableRows: number,
   estimates: ColumnEstimates,
 ): TableSelectivity {
-  const trials = predicates.map((predicate) => trialOf(predicate, estimates));
+  const trials = trialsOf(predicates, tableRows, estimates);
   const fractionOf = (some: readonly Trial[]) => jointFraction(some, tableRows, estimates);
   const each = trials.map((trial) => fractionOf([trial]));
-  const parts = groupByColumn(trials).map((part) => ({ ...part, kept: fractionOf(part.trials) }));
+  const parts = groupByColumn(trials).map(({ column, trials: own }) => ({
+    column,
+    kept: own.length === 1 ? each[trials.indexOf(own[0])] : fractionOf(own),
+  }));
   const independent = parts.reduce((product, { kept }) => product * kept, 1);
-  const all = jointFraction(trials, tableRows, estimates, independent);
+  const all =
+    parts.length === 1 ? independent : jointFraction(trials, tableRows, estimates, independent);
   for (const { column, kept } of parts) if (column) estimates.narrow(column, kept);
+  const origin = predicates.length > 0 ? estimates.originOf(and(predicates)) : undefined;
+  if (origin) estimates.defineFilter(origin, { predicates, kept: all });
   return { all, each };
 }
 
@@ -45,8 +52,23 @@ export function fractionOfTable(
   tableRows: number,
   estimates: ColumnEstimates,
 ): number {
-  const trials = predicates.map((predicate) => trialOf(predicate, estimates));
-  return jointFraction(trials, tableRows, estimates);
+  return jointFraction(trialsOf(predicates, tableRows, estimates), tableRows, estimates);
+}
+
+/** A sample that isn't the whole table says no more about one column's range than its histogram. */
+function trialsOf(
+  predicates: readonly Expression[],
+  tableRows: number,
+  estimates: ColumnEstimates,
+): Trial[] {
+  const columns = referencedColumns(predicates);
+  const isOneRange =
+    columns.length === 1 &&
+    (estimates.statisticsOf(columns[0])?.sample.length ?? Infinity) < tableRows &&
+    predicates.every((predicate) => rangeOf(predicate, estimates));
+  return predicates.map((predicate) =>
+    isOneRange ? { predicate } : trialOf(predicate, estimates),
+  );
 }
 
 function trialOf(predicate: Expression, estimates: ColumnEstimates): Trial {

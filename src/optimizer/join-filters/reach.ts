@@ -1,13 +1,12 @@
-/** How far down a hash join's table can drop rows of its probe input, and what that saves. */
+/** How far down a hash join's table can drop rows of its probe input. */
 import type { Column } from '../../plan/expression.ts';
-import type { HashJoin, HashJoinType, JoinKey } from '../../plan/physical.ts';
-import { COST } from '../cost/constants.ts';
+import type { HashJoin, HashJoinType, JoinKey, TableScan } from '../../plan/physical.ts';
 import type { Step } from '../step.ts';
 
 /** A filter that lets more rows through costs about as much as it saves. */
 const HIGHEST_SURVIVAL = 0.5;
 /** Counted as passing beside the matches, so that no plan rests on a filter that drops everything. */
-const MARGIN = 0.02;
+export const LEAST_PASSING = 0.02;
 
 const DROPS_UNMATCHED_PROBE_ROWS = ['inner', 'semi', 'right', 'right-semi', 'right-anti'];
 /** Joins whose result only loses a row's own offspring when that row is taken from the input. */
@@ -37,35 +36,29 @@ export function mayFilter(type: HashJoinType, keys: readonly JoinKey[], survival
 /** The fraction of the scanned rows that the step's filter keeps, or 1 if it can have none. */
 export function passingFraction({ operator, survival }: Step): number {
   if (operator.kind !== 'hash-join' || !mayFilter(operator.type, operator.keys, survival)) return 1;
-  return survival + (1 - survival) * MARGIN;
+  return survival + (1 - survival) * LEAST_PASSING;
+}
+
+/** The probe keys of a join that has a filter. */
+export function filterColumns(join: Step): Column[] | undefined {
+  const { operator } = join;
+  if (operator.kind !== 'hash-join' || passingFraction(join) === 1) return undefined;
+  return operator.keys.map(({ probe }) => probe).filter((key) => key.kind === 'column');
 }
 
 export function reachOf(join: Step): Reach | undefined {
-  const { operator, inputs } = join;
-  if (operator.kind !== 'hash-join' || passingFraction(join) === 1) return undefined;
-  const columns = operator.keys.map(({ probe }) => probe).filter((key) => key.kind === 'column');
-  return trace(inputs[0], columns);
+  const columns = filterColumns(join);
+  return columns && trace(join.inputs[0], columns);
 }
 
-/** The nanoseconds that the join's filter saves under its probe input. */
-export function filterSaving(join: Step): number {
-  const reach = join.inputs[0].inputs.length > 0 ? reachOf(join) : undefined;
-  return reach ? Math.max(0, savingWithin(reach, 1 - passingFraction(join))) : 0;
-}
-
-function savingWithin({ step, inputs: [first, second] }: Reach, dropped: number): number {
-  if (step.operator.kind === 'table-scan') return -step.volume.rows * COST.probeMiss;
-  // What a lower join's own filter has saved can't be saved again.
-  const ofFirst = first ? passingFraction(step) * savingWithin(first, dropped) : 0;
-  const ofBuild = second ? dropped * step.buildWork + savingWithin(second, dropped) : 0;
-  return ofFirst + ofBuild + (first ? dropped * step.work : 0);
+export function isStoredIn({ sources }: TableScan, columns: readonly Column[]): boolean {
+  return columns.every(({ id }) => sources.some(({ column }) => column.id === id));
 }
 
 function trace(step: Step, columns: readonly Column[]): Reach | undefined {
   const { operator } = step;
   if (operator.kind === 'table-scan') {
-    const isStored = ({ id }: Column) => operator.sources.some(({ column }) => column.id === id);
-    return columns.every(isStored) ? { step, columns, inputs: [] } : undefined;
+    return isStoredIn(operator, columns) ? { step, columns, inputs: [] } : undefined;
   }
   const inputs = columnsBelow(step, columns).map(
     (below, index) => below && trace(step.inputs[index], below),
@@ -74,7 +67,7 @@ function trace(step: Step, columns: readonly Column[]): Reach | undefined {
 }
 
 /** For each input that may be filtered in place of the step's result, the columns to look for. */
-function columnsBelow(
+export function columnsBelow(
   { operator }: Step,
   columns: readonly Column[],
 ): (readonly Column[] | undefined)[] {

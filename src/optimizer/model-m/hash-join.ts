@@ -1,41 +1,31 @@
-import type { JoinType } from '../../plan/logical.ts';
-import type { HashJoinType } from '../../plan/physical.ts';
-import type { Candidate } from '../cascades/rule.ts';
+import type { Candidate, ImplementationRule } from '../cascades/rule.ts';
+import { COST } from '../cost/constants.ts';
 import { expressionWork } from '../cost/expression-work.ts';
 import { buildWork, probeWork } from '../cost/operator-work.ts';
-import { clampRows } from '../estimation/cardinality.ts';
-import { filterSaving, mayFilter } from '../join-filters/reach.ts';
+import { mayFilter } from '../join-filters/reach.ts';
 import { type Step, UNFINISHED, type Volume } from '../step.ts';
 import type { CostModel, TimedPlan } from './cost-model.ts';
-import { ANY_ORDER, type JoinOperator, type ModelM, type ModelMGroup } from './model.ts';
-import { filterStep } from './operators.ts';
+import { commute, type OrientedJoin, unfilteredVolume, withFilters } from './join-sides.ts';
+import { ANY_ORDER, type ModelM, type ModelMContext, type ModelMGroup } from './model.ts';
 
-/** The type that a join has when its left side is the build input. */
-const COMMUTED: Partial<Record<JoinType, HashJoinType>> = {
-  inner: 'inner',
-  full: 'full',
-  left: 'right',
-  semi: 'right-semi',
-  anti: 'right-anti',
+export const hashJoin: ImplementationRule<ModelM> = {
+  kind: 'implementation',
+  name: 'hash-join',
+  apply({ operator, inputs }, { group, requirement }, context) {
+    if (operator.kind !== 'join' || requirement.order.length > 0) return [];
+    const { join, isGreedy } = operator;
+    const candidateOf = (oriented: OrientedJoin, sides: readonly ModelMGroup[]) =>
+      new HashJoinCandidate(oriented, sides, group.properties, isGreedy, context);
+    const commuted = commute(join);
+    const given = candidateOf(join, inputs);
+    return commuted ? [given, candidateOf(commuted, inputs.toReversed())] : [given];
+  },
 };
 
-export type OrientedJoin = Omit<JoinOperator, 'type'> & { readonly type: HashJoinType };
-
-export function commute(join: JoinOperator): OrientedJoin | undefined {
-  const type = COMMUTED[join.type];
-  if (!type) return undefined;
-  const { condition, pairs, rows, filters } = join;
-  const keys = condition.keys.map(({ probe, build, nullsMatch }) => ({
-    probe: build,
-    build: probe,
-    nullsMatch,
-  }));
-  return { type, condition: { keys, residual: condition.residual }, pairs, rows, filters };
-}
-
-export class HashJoinCandidate implements Candidate<ModelM> {
+class HashJoinCandidate implements Candidate<ModelM> {
   readonly inputs: Candidate<ModelM>['inputs'];
   readonly promise: number;
+  private readonly costs: CostModel;
   private readonly work: number;
   private readonly buildWork: number;
   private readonly survival: number;
@@ -45,12 +35,13 @@ export class HashJoinCandidate implements Candidate<ModelM> {
     [probe, build]: readonly ModelMGroup[],
     private readonly volume: Volume,
     isGreedy: boolean,
-    private readonly costs: CostModel,
+    { costs, options }: ModelMContext,
   ) {
+    this.costs = costs;
     const { type, pairs, condition } = join;
     const residualWork = expressionWork(condition.residual);
     const shape = { type, probe: probe.properties, build: build.properties, pairs, residualWork };
-    this.work = probeWork(shape);
+    this.work = probeWork(shape) + (options.hashJoins === false ? COST.unwantedScan : 0);
     this.buildWork = buildWork(build.properties);
     this.survival = Math.min(1, pairs / probe.properties.rows);
     // The greedy join goes first, so that it is known however soon the budget ends.
@@ -68,22 +59,19 @@ export class HashJoinCandidate implements Candidate<ModelM> {
     if (this.costs.leastCost(own + build.work) >= limit) return 0;
     // A join filter can make the whole cheaper than the probe input is by itself.
     const { type, condition } = this.join;
-    if (this.costs.usesJoinFilters && mayFilter(type, condition.keys, this.survival))
-      return Infinity;
+    if (this.costs.filters && mayFilter(type, condition.keys, this.survival)) return Infinity;
     return limit - this.costs.leastCost(this.work);
   }
 
   assemble([build, probe]: readonly TimedPlan[]): TimedPlan {
-    const { filters } = this.join;
     const step = this.stepOver(probe.step, build.step);
-    const saving = this.costs.usesJoinFilters ? filterSaving(step) : 0;
+    const saving = this.costs.filters?.ofJoin(step) ?? 0;
     const joined = this.costs.hashJoin(step, probe, build, saving);
-    if (filters.length === 0) return joined;
-    return this.costs.pipe(filterStep(filters, step, this.volume), [joined]);
+    return withFilters(joined, this.join, this.volume, this.costs);
   }
 
   private stepOver(probe: Step, build: Step): Step {
-    const { type, condition, rows, filters } = this.join;
+    const { type, condition } = this.join;
     return {
       operator: {
         kind: 'hash-join',
@@ -98,7 +86,7 @@ export class HashJoinCandidate implements Candidate<ModelM> {
         mark: condition.mark,
       },
       inputs: [probe, build],
-      volume: filters.length === 0 ? this.volume : { ...this.volume, rows: clampRows(rows) },
+      volume: unfilteredVolume(this.join, this.volume),
       work: this.work,
       buildWork: this.buildWork,
       survival: this.survival,

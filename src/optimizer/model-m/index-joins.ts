@@ -3,45 +3,50 @@ import { and, compare } from '../../plan/expression-builders.ts';
 import type { Expression } from '../../plan/expression.ts';
 import type { DependentJoin, JoinKey } from '../../plan/physical.ts';
 import { BOOLEAN } from '../../types/sql-type.ts';
-import type { Candidate, ImplementationRule } from '../cascades/rule.ts';
+import type { ImplementationRule } from '../cascades/rule.ts';
 import { COST } from '../cost/constants.ts';
 import { buildWork } from '../cost/operator-work.ts';
-import { clampRows } from '../estimation/cardinality.ts';
 import type { IndexPaths } from '../indexes/index-paths.ts';
 import { asKey } from '../indexes/restrictions.ts';
 import { makeStep, type Step, UNFINISHED, type Volume } from '../step.ts';
 import type { CostModel, TimedPlan } from './cost-model.ts';
-import { commute, type OrientedJoin } from './hash-join.ts';
-import { ANY_ORDER, type JoinOperator, type ModelM, type ModelMGroup } from './model.ts';
-import { filterStep, plainStep } from './operators.ts';
+import {
+  commute,
+  orientationsOf,
+  type OrientedJoin,
+  unfilteredVolume,
+  withFilters,
+} from './join-sides.ts';
+import { ANY_ORDER, type ModelM, type ModelMGroup } from './model.ts';
+import { NO_INPUT, plainStep } from './operators.ts';
+import { orderOfFirstInput } from './orders.ts';
 
-/** One way to run a join. It keeps the order of the outer rows. */
-export interface LookUp {
-  readonly outer: ModelMGroup;
-  readonly paths: IndexPaths;
-  over(outer: TimedPlan): TimedPlan;
-}
+/** One way to run a join on a plan of its outer input, whose order it keeps. */
+type LookUp = (outer: TimedPlan) => TimedPlan;
 
-export interface JoinDemand {
+interface JoinDemand {
   readonly volume: Volume;
   /** Below 1 when a limit stops the join early. */
   readonly fractionRead: number;
 }
 
-const allOf = ({ properties }: ModelMGroup): JoinDemand => ({
-  volume: properties,
-  fractionRead: 1,
-});
-
 export const indexJoin: ImplementationRule<ModelM> = {
   kind: 'implementation',
   name: 'index-join',
   optional: true,
-  apply({ operator, inputs }, { group, requirement }, costs) {
-    if (operator.kind !== 'join' || requirement.order.length > 0) return [];
-    return lookUpsOf(operator.join, inputs, allOf(group), costs).map((lookUp) =>
-      candidateOf(lookUp, (outer) => lookUp.over(outer)),
-    );
+  apply(expression, { group, requirement }, { costs, options }) {
+    if (options.indexJoins === false || !expression.inputs.some(pathsOf)) return [];
+    const { fractionRead = 1 } = requirement;
+    const demand = { volume: group.properties, fractionRead };
+    return orientationsOf(expression).flatMap(({ join, first, second, firstHolds }) => {
+      const order = orderOfFirstInput(requirement.order, join);
+      if (!firstHolds(order)) return [];
+      const inputs = [{ group: first, requirement: { order, fractionRead } }];
+      return lookUps(join, first, second, demand, costs).map((lookUp) => ({
+        inputs,
+        assemble: ([outer]) => lookUp(outer),
+      }));
+    });
   },
 };
 
@@ -50,49 +55,28 @@ export const indexSemiJoin: ImplementationRule<ModelM> = {
   kind: 'implementation',
   name: 'index-semi-join',
   optional: true,
-  apply({ operator, inputs: [left, right] }, { group, requirement }, costs) {
+  apply({ operator, inputs: [left, right] }, { group, requirement }, { costs, options }) {
     if (operator.kind !== 'join' || requirement.order.length > 0 || !pathsOf(left)) return [];
     const { type, condition } = operator.join;
-    if (type !== 'semi' || condition.residual.length > 0) return [];
+    if (type !== 'semi' || condition.residual.length > 0 || options.indexJoins === false) return [];
     const values = condition.keys.map(({ build }) => asKey(build));
     const keys = values.filter((value) => value.kind === 'column');
     const join = commute({ ...operator.join, type: 'inner' });
     if (!join || keys.length < values.length) return [];
     const distinct = (input: TimedPlan) => {
       const plan = { kind: 'distinct-on', input: NO_INPUT, keys } as const;
-      return costs.pipe(plainStep(plan, [input.step], right.properties), [input]);
+      return costs.pipe(plainStep(plan, [input.step], right.properties), input);
     };
-    return lookUps(join, right, left, allOf(group), costs).map((lookUp) =>
-      candidateOf(lookUp, (outer) => lookUp.over(distinct(outer))),
-    );
+    const demand = { volume: group.properties, fractionRead: 1 };
+    return lookUps(join, right, left, demand, costs).map((lookUp) => ({
+      inputs: [{ group: right, requirement: ANY_ORDER }],
+      assemble: ([outer]) => lookUp(distinct(outer)),
+    }));
   },
 };
 
-/** A step is made from its input's step, and never looks at the logical input. */
-export const NO_INPUT = { kind: 'values', columns: [], rows: [] } as const;
-
-function candidateOf(lookUp: LookUp, finish: (outer: TimedPlan) => TimedPlan): Candidate<ModelM> {
-  return {
-    inputs: [{ group: lookUp.outer, requirement: ANY_ORDER }],
-    assemble: ([outer]) => finish(outer),
-  };
-}
-
 export function pathsOf({ expressions: [{ operator }] }: ModelMGroup): IndexPaths | undefined {
   return operator.kind === 'scan' ? operator.paths : undefined;
-}
-
-export function lookUpsOf(
-  join: JoinOperator,
-  [left, right]: readonly ModelMGroup[],
-  demand: JoinDemand,
-  costs: CostModel,
-): LookUp[] {
-  const commuted = join.type === 'inner' && pathsOf(left) ? commute(join) : undefined;
-  return [
-    ...lookUps(join, left, right, demand, costs),
-    ...(commuted ? lookUps(commuted, right, left, demand, costs) : []),
-  ];
 }
 
 function equalityOf({ probe, build, nullsMatch }: JoinKey): Expression {
@@ -129,7 +113,6 @@ function lookUps(
   const paths = pathsOf(inner);
   const form = paths && dependentForm(join);
   if (!form || outer.properties.rows * fractionRead * COST.indexProbe > tableWork(inner)) return [];
-  const { condition, rows, filters } = join;
   const { id, columns, estimate } = UNFINISHED;
   // The other types look up a batch of rows with one start of the scan.
   const restart = ['semi', 'anti', 'mark'].includes(form.type) ? COST.rerun : 0;
@@ -145,18 +128,11 @@ function lookUps(
         ...form,
       },
       [left, right],
-      filters.length === 0 ? volume : { ...volume, rows: clampRows(rows) },
+      unfilteredVolume(join, volume),
       left.volume.rows * fractionRead * (restart + right.work),
     );
-  return paths.joined(condition.keys.map(equalityOf)).map((path) => ({
-    outer,
-    paths,
-    over(left) {
-      const step = joinStep(left.step, paths.stepOf(path, inner.properties));
-      const joined = costs.pipe(step, [left]);
-      return filters.length === 0
-        ? joined
-        : costs.pipe(filterStep(filters, step, volume), [joined]);
-    },
-  }));
+  return paths.joined(join.condition.keys.map(equalityOf)).map((path) => (left) => {
+    const step = joinStep(left.step, paths.stepOf(path, inner.properties));
+    return withFilters(costs.beside(step, [left]), join, volume, costs);
+  });
 }

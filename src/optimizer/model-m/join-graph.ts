@@ -17,6 +17,10 @@ export class JoinGraph {
     return overlaps(this.reach(first), second);
   }
 
+  isConnected(set: RelationSet): boolean {
+    return this.componentsOf(set).length === 1;
+  }
+
   /**
    * Every way to cut a connected set into two connected parts, each once, as the part that holds
    * the lowest member. That part grows by one neighbour at a time, and takes in whatever the step

@@ -1,5 +1,5 @@
 import { required } from '../../errors/invariant.ts';
-import type { Expression } from '../../plan/expression.ts';
+import type { Column, Expression } from '../../plan/expression.ts';
 import type { JoinType } from '../../plan/logical.ts';
 import type { JoinKey } from '../../plan/physical.ts';
 import type { Memo } from '../cascades/memo.ts';
@@ -12,6 +12,7 @@ import {
   isSingleton,
   isSubset,
   lowestOf,
+  membersOf,
   overlaps,
   type RelationSet,
   union,
@@ -34,7 +35,12 @@ export interface RegionParts {
   readonly attachments: ReadonlyMap<RelationSet, EstimatedAttachment>;
   readonly classes: readonly (readonly Term[])[];
   readonly predicates: readonly EstimatedPredicate[];
-  readonly sizes: JoinSizes;
+  readonly sizes: Pick<JoinSizes, 'rowsOf' | 'volumeOf'>;
+  /** Every expression that the joins compute, with the relations that it waits for. */
+  readonly uses: readonly Term[];
+  readonly relationsOf: (expressions: readonly Expression[]) => RelationSet;
+  /** For a set that another region has a group for. */
+  readonly sharedGroup?: (set: RelationSet) => ModelMGroup | undefined;
 }
 
 /** Relations that may be joined in many orders. Each set of them is one group of the memo. */
@@ -47,7 +53,7 @@ export class JoinRegion implements GreedyRegion {
   private readonly greedyCuts = new Map<RelationSet, RelationSet>();
 
   constructor(
-    private readonly parts: RegionParts,
+    readonly parts: RegionParts,
     private readonly memo: Memo<ModelM>,
   ) {
     const { leaves, attachments, classes, predicates } = parts;
@@ -60,8 +66,12 @@ export class JoinRegion implements GreedyRegion {
     this.planGreedily(this.all);
   }
 
+  get size(): number {
+    return this.parts.leaves.size;
+  }
+
   groupOf(set: RelationSet): ModelMGroup {
-    let group = this.groups.get(set);
+    let group = this.groups.get(set) ?? this.parts.sharedGroup?.(set);
     if (!group) {
       const operator = { kind: 'join-set', region: this, set } as const;
       group = this.memo.add(this.parts.sizes.volumeOf(set), { operator, inputs: [] });
@@ -90,6 +100,32 @@ export class JoinRegion implements GreedyRegion {
     if (this.core === this.all) return true;
     const canStand = (set: RelationSet) => isSingleton(set) || this.isComplete(set);
     return canStand(first) && canStand(second) && this.isComplete(first | second);
+  }
+
+  /** Whether the set can be joined by itself, with no new cross product. */
+  canStandAlone(set: RelationSet): boolean {
+    return isSingleton(set) || (this.isComplete(set) && this.graph.isConnected(set));
+  }
+
+  /** The lists of the set's columns on which later joins could filter it. */
+  filterKeysOf(set: RelationSet): Column[][] {
+    const { classes, attachments, relationsOf } = this.parts;
+    const isInside = ({ relations }: Term) => overlaps(relations, set);
+    const crossing = classes.filter((terms) => terms.some(isInside) && !terms.every(isInside));
+    const composites = membersOf(set)
+      .map((member) => crossing.flat().filter(({ relations }) => relations === member))
+      .filter((terms) => terms.length > 1);
+    const ofClasses = [
+      ...crossing.map((terms) => terms.filter(isInside).slice(0, 1)),
+      ...composites,
+    ];
+    const ofAttachments = [...attachments]
+      .filter(([relation, { type }]) => type === 'semi' && !overlaps(relation, set))
+      .map(([, { condition }]) => condition.keys.map(({ probe }) => probe))
+      .filter((keys) => isSubset(relationsOf(keys), set));
+    return [...ofClasses.map((terms) => terms.map((term) => term.expression)), ...ofAttachments]
+      .filter((keys) => keys.every((key) => key.kind === 'column'))
+      .filter((keys) => keys.length > 0);
   }
 
   areAdjacent(first: RelationSet, second: RelationSet): boolean {
@@ -121,7 +157,7 @@ export class JoinRegion implements GreedyRegion {
     const [left, right] = attachments.has(first) ? [second, first] : [first, second];
     const join = attachments.has(right) ? this.attach(left, right) : this.innerJoin(left, right);
     return {
-      operator: { kind: 'join', join, isGreedy },
+      operator: { kind: 'join', join, isGreedy, region: this, sets: [left, right] },
       inputs: [this.groupOf(left), this.groupOf(right)],
     };
   }

@@ -2,6 +2,8 @@ import { referencedColumns } from '../../plan/expression-analysis.ts';
 import type { Column, ColumnId } from '../../plan/expression.ts';
 import { clampRows, type KeyPair, keyDomain } from '../estimation/cardinality.ts';
 import type { ColumnEstimates } from '../estimation/columns.ts';
+import { correlationOf } from '../estimation/join-sample.ts';
+import { asSkewedKey, type SkewedKey, skewFactor } from '../estimation/skew.ts';
 import type { Volume } from '../step.ts';
 import type { Term } from './join-predicates.ts';
 import { isSubset, overlaps, type RelationSet } from './relation-set.ts';
@@ -22,7 +24,14 @@ export interface CarriedColumn {
 interface Member {
   readonly relation: RelationSet;
   readonly domain: number;
+  /** The fraction of its rows in which the key is not NULL. */
+  readonly presence: number;
+  readonly skew?: SkewedKey;
 }
+
+/** Of one class. Each one more costs more planning time, and says less. */
+const MOST_SKEWED_KEYS = 4;
+const MOST_CORRELATED_KEYS = 4;
 
 /** Stands for the operators above the region, which no set ever holds. */
 const EVERYONE: RelationSet = -1n;
@@ -31,8 +40,8 @@ const EVERYONE: RelationSet = -1n;
 export class JoinSizes {
   /** Each with its smallest domain first. */
   private readonly classes: readonly (readonly Member[])[];
-  /** For each relation, the corrections for the composite keys that it shares with earlier ones. */
-  private readonly composites: readonly (readonly Factor[])[];
+  /** Each list ties one relation to earlier ones, and only its first that applies is counted. */
+  private readonly corrections: readonly (readonly Factor[])[];
 
   constructor(
     private readonly factors: readonly Factor[],
@@ -43,11 +52,16 @@ export class JoinSizes {
     const memberOf = ({ relations, expression }: Term) => ({
       relation: relations,
       domain: estimates.domainOf(expression),
+      presence: Math.max(Number.MIN_VALUE, estimates.presenceOf(expression)),
+      skew: asSkewedKey(expression, estimates),
     });
     this.classes = classes.map((terms) =>
       terms.map(memberOf).sort((first, second) => first.domain - second.domain),
     );
-    this.composites = compositeCorrections(classes, estimates);
+    this.corrections = [
+      ...compositeCorrections(classes, estimates),
+      ...correlations(classes, estimates).filter((list) => list.length > 0),
+    ];
   }
 
   /** Sums logarithms, since the product of sixty tables' sizes is beyond a float. */
@@ -56,16 +70,8 @@ export class JoinSizes {
     for (const { relations, factor } of this.factors) {
       if (isSubset(relations, set)) logarithm += Math.log(factor);
     }
-    for (const members of this.classes) {
-      // Of n equal terms, only n - 1 restrict the result, however many equalities were written.
-      let isFirst = true;
-      for (const { relation, domain } of members) {
-        if (!overlaps(relation, set)) continue;
-        if (!isFirst) logarithm -= Math.log(domain);
-        isFirst = false;
-      }
-    }
-    for (const corrections of this.composites) {
+    for (const members of this.classes) logarithm += classLogarithm(members, set);
+    for (const corrections of this.corrections) {
       const correction = corrections.find(({ relations }) => isSubset(relations, set));
       if (correction) logarithm += Math.log(correction.factor);
     }
@@ -81,6 +87,33 @@ export class JoinSizes {
     }
     return { rows: this.rowsOf(set), width, columnCount };
   }
+}
+
+/** Of n equal terms, only n - 1 restrict the result, however many equalities were written. */
+function classLogarithm(members: readonly Member[], set: RelationSet): number {
+  let [logarithm, count] = [0, 0];
+  let skewed: SkewedKey[] | undefined;
+  for (const { relation, domain, presence, skew } of members) {
+    if (!overlaps(relation, set)) continue;
+    logarithm += Math.log(presence) - (count++ === 0 ? 0 : Math.log(domain));
+    if (skew && (skewed ??= []).length < MOST_SKEWED_KEYS) skewed.push(skew);
+  }
+  return count < 2 ? 0 : logarithm + (skewed ? Math.log(skewFactor(skewed)) : 0);
+}
+
+/** For the tables whose predicates are related across a join. */
+function correlations(
+  classes: readonly (readonly Term[])[],
+  estimates: ColumnEstimates,
+): Factor[][] {
+  return classes.flatMap((terms) =>
+    terms.slice(1, MOST_CORRELATED_KEYS).map((later, at) =>
+      terms.slice(0, at + 1).flatMap((earlier) => {
+        const factor = correlationOf(earlier.expression, later.expression, estimates);
+        return factor === 1 ? [] : [{ relations: earlier.relations | later.relations, factor }];
+      }),
+    ),
+  );
 }
 
 /** Who needs each column: `uses` pair an expression with all the relations that it waits for. */

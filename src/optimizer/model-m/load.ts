@@ -4,7 +4,7 @@ import { and } from '../../plan/expression-builders.ts';
 import type { Column, ColumnId, Expression } from '../../plan/expression.ts';
 import { expressionsOf, inputsOf, outputColumns } from '../../plan/logical-structure.ts';
 import type { LogicalPlan } from '../../plan/logical.ts';
-import { Memo } from '../cascades/memo.ts';
+import type { Memo } from '../cascades/memo.ts';
 import { COST } from '../cost/constants.ts';
 import { estimateMatching } from '../estimation/cardinality.ts';
 import type { Estimator } from '../estimation/estimator.ts';
@@ -17,18 +17,18 @@ import { attachmentCondition, type SortedPredicates, sortPredicates } from './jo
 import { type EstimatedAttachment, JoinRegion, type RegionParts } from './join-region.ts';
 import { type CarriedColumn, columnUsers, type Factor, JoinSizes } from './join-sizes.ts';
 import type { ModelM, ModelMGroup } from './model.ts';
-import { asFilteredScan, type FilteredScan, scanStep } from './operators.ts';
+import { asFilteredScan, type FilteredScan, scanStep, withLeadingKeys } from './operators.ts';
 import { type RelationSet, union } from './relation-set.ts';
 
 const LEAST_SELECTIVITY = 1e-9;
 
 /** Copies a logical plan into a memo, and estimates each group on the way. */
 export class MemoLoader {
-  private readonly memo = new Memo<ModelM>();
   /** The columns that the operators seen so far read. Loading goes from the top down. */
   private readonly used = new Set<ColumnId>();
 
   constructor(
+    private readonly memo: Memo<ModelM>,
     private readonly estimator: Estimator,
     output: readonly Column[],
   ) {
@@ -46,7 +46,9 @@ export class MemoLoader {
     const volume = this.estimator.columns.volumeOf(this.estimator.rowsOf(plan, inputRows), columns);
     if (plan.kind === 'scan') throw new Error('a scan is loaded with its predicates');
     if (plan.kind !== 'sort') {
-      return this.memo.add(volume, { operator: { kind: 'plain', plan }, inputs });
+      const tuned =
+        plan.kind === 'aggregate' ? withLeadingKeys(plan, this.estimator.columns) : plan;
+      return this.memo.add(volume, { operator: { kind: 'plain', plan: tuned }, inputs });
     }
     return this.memo.add(volume, { operator: { kind: 'sort', keys: plan.keys }, inputs });
   }
@@ -100,7 +102,9 @@ export class MemoLoader {
         width: this.estimator.columns.widthOf(column),
       })),
     );
-    const region = new JoinRegion(this.estimateRegion(flat, sorted, leaves, carried), this.memo);
+    const estimated = this.estimateRegion(flat, sorted, leaves, carried);
+    const relationsOf = (expressions: readonly Expression[]) => flat.relationsOf(expressions);
+    const region = new JoinRegion({ ...estimated, uses, relationsOf }, this.memo);
     return region.groupOf(region.all);
   }
 
@@ -109,7 +113,7 @@ export class MemoLoader {
     { classes, others }: SortedPredicates,
     leaves: RegionParts['leaves'],
     carried: readonly CarriedColumn[],
-  ): RegionParts {
+  ): Omit<RegionParts, 'uses' | 'relationsOf'> {
     const { columns } = this.estimator;
     const attachments = new Map<RelationSet, EstimatedAttachment>();
     const factors = flat.relations.map(({ set, attachment }): Factor => {
@@ -124,6 +128,9 @@ export class MemoLoader {
     }));
     factors.push(...predicates.map((each) => ({ ...each, factor: each.selectivity })));
     const sizes = new JoinSizes(factors, classes, carried, columns);
+    for (const terms of classes) {
+      columns.equate(terms.map((term) => term.expression).filter((key) => key.kind === 'column'));
+    }
     return { leaves, attachments, classes, predicates, sizes };
   }
 

@@ -1,32 +1,49 @@
 import { required } from '../../errors/invariant.ts';
-import type { Column } from '../../plan/expression.ts';
+import type { Column, ColumnFactory } from '../../plan/expression.ts';
 import type { LogicalPlan } from '../../plan/logical.ts';
+import { Memo } from '../cascades/memo.ts';
 import { Search } from '../cascades/search.ts';
-import type { PlanningEnvironment } from '../environment.ts';
 import type { Estimator } from '../estimation/estimator.ts';
 import { CostModel, type TimedPlan } from './cost-model.ts';
 import { MemoLoader } from './load.ts';
 import { ANY_ORDER, type ModelM, requirementKey } from './model.ts';
+import { dominanceFor } from './rivals.ts';
 import { MODEL_M_RULES } from './rules.ts';
 
 /** Enough for every order of seven relations that are all joined with each other. */
 const CANDIDATE_BUDGET = 4000;
+/** In nanoseconds. A search that can gain less than this would take longer than it saves. */
+export const SECOND_SEARCH_PRICE = 250_000;
 
-/** Chooses the order and the methods of a plan's joins. The result is a sequential plan. */
+/**
+ * Chooses the order and the methods of a plan's joins. The result is a sequential plan.
+ *
+ * The first search is for the least work, which needs few rivals. No plan ends sooner than that work
+ * divided among the workers, so only if its critical path is longer is there a second one, for time.
+ */
 export function planSequentially(
   plan: LogicalPlan,
   output: readonly Column[],
   estimator: Estimator,
-  { options, ruleApplications }: PlanningEnvironment,
+  columns: ColumnFactory,
 ): TimedPlan {
-  const group = new MemoLoader(estimator, output).load(plan);
-  const search = new Search<ModelM>({
-    rules: MODEL_M_RULES,
-    context: new CostModel(options),
-    requirementKey,
-    budget: CANDIDATE_BUDGET,
-    disabledRules: options.disabledRules,
-    applications: ruleApplications,
-  });
-  return required(search.optimize({ group, requirement: ANY_ORDER }), 'sequential plan');
+  const { options, ruleApplications } = estimator.environment;
+  const memo = new Memo<ModelM>();
+  const group = new MemoLoader(memo, estimator, output).load(plan);
+  const search = (costs: CostModel, limit?: number) =>
+    new Search<ModelM>({
+      rules: MODEL_M_RULES,
+      context: { costs, memo, estimates: estimator.columns, columns, options },
+      dominanceFor: (request) => dominanceFor(request, costs),
+      requirementKey,
+      budget: CANDIDATE_BUDGET,
+      disabledRules: options.disabledRules,
+      applications: ruleApplications,
+    }).optimize({ group, requirement: ANY_ORDER }, limit);
+
+  const leastWork = required(search(new CostModel(options, true)), 'sequential plan');
+  const costs = new CostModel(options);
+  const cost = costs.costOf(leastWork);
+  const faster = cost - leastWork.cost > SECOND_SEARCH_PRICE ? search(costs, cost) : undefined;
+  return faster ?? { ...leastWork, cost };
 }

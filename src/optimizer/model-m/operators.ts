@@ -3,19 +3,24 @@ import { scalarFunction } from '../../functions/registry.ts';
 import { contains, isVolatile } from '../../plan/expression-analysis.ts';
 import { conjunctsOf } from '../../plan/expression-builders.ts';
 import type { Assignment, Expression, SortKey } from '../../plan/expression.ts';
-import type { Join, Limit, LogicalPlan, Scan, Sort } from '../../plan/logical.ts';
-import type { PhysicalPlan } from '../../plan/physical.ts';
+import type { Aggregate, Join, Limit, LogicalPlan, Scan, Sort } from '../../plan/logical.ts';
+import type { HashAggregate, PhysicalPlan } from '../../plan/physical.ts';
 import { COST } from '../cost/constants.ts';
 import { expressionWork, scanPredicateWork } from '../cost/expression-work.ts';
 import { aggregateWork, sortWork, windowWork } from '../cost/operator-work.ts';
 import { clampRows } from '../estimation/cardinality.ts';
 import type { ColumnEstimates } from '../estimation/columns.ts';
+import { determiningKeys } from '../estimation/dependencies.ts';
 import { ASSUMED_ROUNDS, knownCount } from '../estimation/estimator.ts';
 import { estimateTablePredicates } from '../estimation/table-predicates.ts';
 import { makeStep, type Step, totalWork, UNFINISHED, type Volume } from '../step.ts';
 import { streamingStep } from './recursion.ts';
 
-export type PlainOperator = Exclude<LogicalPlan, Scan | Sort>;
+export type PlainOperator =
+  Exclude<LogicalPlan, Scan | Sort | Aggregate> | (Aggregate & Pick<HashAggregate, 'leadingKeys'>);
+
+/** A step is made from its input's step, and never looks at the logical input. */
+export const NO_INPUT = { kind: 'values', columns: [], rows: [] } as const;
 
 export interface FilteredScan {
   readonly scan: Scan;
@@ -23,6 +28,7 @@ export interface FilteredScan {
 }
 
 const INFALLIBLE_KERNELS = ['like', 'not-like', 'character-length', 'trim-padding'];
+const FEWEST_SPARED_BYTES = 16;
 /** A higher bound could never take effect. */
 const LARGEST_BOUND = 2 ** 31 - 1;
 
@@ -84,6 +90,14 @@ function mayFail(predicate: Expression): boolean {
     const { comparison, kernel = '' } = scalarFunction(part.function);
     return !comparison && !INFALLIBLE_KERNELS.includes(kernel);
   });
+}
+
+/** Puts first the keys that tell the groups apart, if that spares hashing wide ones. */
+export function withLeadingKeys(plan: Aggregate, estimates: ColumnEstimates): PlainOperator {
+  const leading = determiningKeys(plan.keys, estimates);
+  const others = plan.keys.filter((key) => !leading.includes(key));
+  if (estimates.volumeOf(1, others).width < FEWEST_SPARED_BYTES) return plan;
+  return { ...plan, keys: [...leading, ...others], leadingKeys: leading.length };
 }
 
 export function sortStep(keys: readonly SortKey[], bound: number | undefined, input: Step): Step {
@@ -164,9 +178,19 @@ function physicalOperator(plan: PlainOperator, inputs: readonly PhysicalPlan[]):
       return { kind: 'project', id, columns, estimate, input, assignments };
     }
     case 'aggregate': {
-      const { keys, aggregates } = plan;
+      const { keys, leadingKeys, aggregates } = plan;
       const phase = 'complete';
-      return { kind: 'hash-aggregate', id, columns, estimate, phase, input, keys, aggregates };
+      return {
+        kind: 'hash-aggregate',
+        id,
+        columns,
+        estimate,
+        phase,
+        input,
+        keys,
+        leadingKeys,
+        aggregates,
+      };
     }
     case 'limit': {
       const { count, offset, ties } = plan;

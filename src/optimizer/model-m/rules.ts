@@ -1,16 +1,13 @@
-import type {
-  Candidate,
-  EnforcerRule,
-  ImplementationRule,
-  Rule,
-  TransformationRule,
-} from '../cascades/rule.ts';
+import type { Candidate, ImplementationRule, Rule, TransformationRule } from '../cascades/rule.ts';
 import { streamedInputs } from '../step.ts';
-import { commute, HashJoinCandidate } from './hash-join.ts';
+import { aggregateBeforeJoin } from './early-aggregation.ts';
+import { hashJoin } from './hash-join.ts';
 import { indexJoin, indexSemiJoin } from './index-joins.ts';
 import { indexExtreme, indexScan, orderedIndexScan } from './index-rules.ts';
-import { ANY_ORDER, type ModelM } from './model.ts';
-import { inputBound, plainStep, sortStep } from './operators.ts';
+import { mergeJoin } from './merge-join.ts';
+import type { ModelM } from './model.ts';
+import { inputBound, plainStep } from './operators.ts';
+import { enforceOrder, keepOrder, requireOrder } from './orders.ts';
 import { membersOf } from './relation-set.ts';
 
 /** A larger set can have more cuts than the whole budget allows. */
@@ -39,27 +36,10 @@ const enumerateJoins: TransformationRule<ModelM> = {
   },
 };
 
-const hashJoin: ImplementationRule<ModelM> = {
-  kind: 'implementation',
-  name: 'hash-join',
-  apply({ operator, inputs }, { group, requirement }, costs) {
-    if (operator.kind !== 'join' || requirement.order.length > 0) return [];
-    const { join, isGreedy } = operator;
-    const candidates = [new HashJoinCandidate(join, inputs, group.properties, isGreedy, costs)];
-    const commuted = commute(join);
-    if (!commuted) return candidates;
-    const swapped = inputs.toReversed();
-    return [
-      ...candidates,
-      new HashJoinCandidate(commuted, swapped, group.properties, isGreedy, costs),
-    ];
-  },
-};
-
 const tableScan: ImplementationRule<ModelM> = {
   kind: 'implementation',
   name: 'table-scan',
-  apply({ operator }, { requirement }, costs) {
+  apply({ operator }, { requirement }, { costs }) {
     if (operator.kind !== 'scan' || requirement.order.length > 0) return [];
     return [{ inputs: [], assemble: () => costs.source(operator.step) }];
   },
@@ -68,7 +48,7 @@ const tableScan: ImplementationRule<ModelM> = {
 const plainOperator: ImplementationRule<ModelM> = {
   kind: 'implementation',
   name: 'plain-operator',
-  apply({ operator, inputs }, { group, requirement }, costs) {
+  apply({ operator, inputs }, { group, requirement }, { costs }) {
     if (operator.kind !== 'plain' || requirement.order.length > 0) return [];
     const bound = inputBound(operator.plan, requirement.bound);
     const candidate: Candidate<ModelM> = {
@@ -78,42 +58,20 @@ const plainOperator: ImplementationRule<ModelM> = {
         const step = plainStep(operator.plan, steps, group.properties);
         if (step === steps[0]) return planned[0];
         if (planned.length === 0) return costs.source(step);
-        return costs.pipe(step, planned.slice(0, streamedInputs(step).length));
+        const streamed = planned.slice(0, streamedInputs(step).length);
+        return planned.length === 1 ? costs.pipe(step, planned[0]) : costs.beside(step, streamed);
       },
     };
     return [candidate];
   },
 };
 
-/** ORDER BY is no operator of its own: it asks its input for the order. */
-const requireOrder: ImplementationRule<ModelM> = {
-  kind: 'implementation',
-  name: 'require-order',
-  apply({ operator, inputs: [group] }, { requirement: { order, bound } }) {
-    if (operator.kind !== 'sort' || order.length > 0) return [];
-    const requirement = { order: operator.keys, bound };
-    return [{ inputs: [{ group, requirement }], assemble: ([input]) => input }];
-  },
-};
-
-const enforceOrder: EnforcerRule<ModelM> = {
-  kind: 'enforcer',
-  name: 'enforce-order',
-  apply({ group, requirement: { order, bound } }, costs) {
-    if (order.length === 0) return [];
-    return [
-      {
-        inputs: [{ group, requirement: ANY_ORDER }],
-        assemble: ([input]) => costs.pipe(sortStep(order, bound, input.step), [input]),
-      },
-    ];
-  },
-};
-
 export const MODEL_M_RULES: readonly Rule<ModelM>[] = [
   greedyJoinOrder,
   enumerateJoins,
+  aggregateBeforeJoin,
   hashJoin,
+  mergeJoin,
   indexJoin,
   indexSemiJoin,
   tableScan,
@@ -121,6 +79,7 @@ export const MODEL_M_RULES: readonly Rule<ModelM>[] = [
   plainOperator,
   indexExtreme,
   requireOrder,
+  keepOrder,
   orderedIndexScan,
   enforceOrder,
 ];

@@ -3,7 +3,7 @@
  * large table on disk that would read many files, so upkeep has a worker analyse it in advance.
  */
 import type { Table } from '../../catalog/catalog.ts';
-import type { ColumnStatistics, TableStatistics } from '../../catalog/statistics.ts';
+import type { ColumnStatistics, Partners, TableStatistics } from '../../catalog/statistics.ts';
 import type { Value } from '../../types/value.ts';
 import { valueReader } from '../../vectors/values.ts';
 import { withColumn } from '../groups/pins.ts';
@@ -19,7 +19,8 @@ import type { TableHost } from '../tables/host.ts';
 import type { SegmentList } from '../tables/segment-list.ts';
 import { type Analysis, countDistinct } from './analysis.ts';
 import { figuresOf } from './column-figures.ts';
-import { chooseRows, liveCountOf, readSample, SAMPLE_SIZE } from './sample.ts';
+import { findPartners, type PartnerSample } from './partners.ts';
+import { chooseRows, columnKey, liveCountOf, readSample, SAMPLE_SIZE } from './sample.ts';
 
 /** Statistics last until this share of the rows, and some more, have been inserted or deleted. */
 const TOLERATED_CHANGE = 0.1;
@@ -43,6 +44,8 @@ export class StatisticsKeeper {
   private sampledRows: readonly RowId[] | undefined;
   /** By a column's number and type. */
   private readonly columns = new Map<string, ColumnStatistics>();
+  /** By the keys, and the column that they were looked up in. */
+  private partners = new WeakMap<readonly Value[], Map<string, PartnerSample | undefined>>();
 
   constructor(
     private readonly host: TableHost,
@@ -52,7 +55,9 @@ export class StatisticsKeeper {
   of(table: Table): TableStatistics {
     if (this.hasDrifted()) this.reset();
     const column = (position: number) => this.column(table.columns[position]);
-    return { version: this.version, rowCount: this.list.liveCount, column };
+    const partners = (position: number, keys: readonly Value[]) =>
+      this.partnersOf(table, table.columns[position], keys);
+    return { version: this.version, rowCount: this.list.liveCount, column, partners };
   }
 
   /** Whether upkeep should call `refresh`. */
@@ -86,6 +91,7 @@ export class StatisticsKeeper {
     if (analysis) host.retire(() => host.groups.release(analysis.sample));
     this.analysis = this.sampledRows = undefined;
     this.columns.clear();
+    this.partners = new WeakMap();
     this.version++;
     this.rowCount = list.liveCount;
     this.changeCount = list.changeCount;
@@ -116,10 +122,25 @@ export class StatisticsKeeper {
   }
 
   private column(column: WantedColumn): ColumnStatistics {
-    const key = `${column.number} ${column.type.oid}`;
+    const key = columnKey(column);
     let statistics = this.columns.get(key);
     if (!statistics) this.columns.set(key, (statistics = this.gather(column)));
     return statistics;
+  }
+
+  private partnersOf(
+    table: Table,
+    key: WantedColumn,
+    keys: readonly Value[],
+  ): Partners | undefined {
+    const known = this.partners.get(keys) ?? new Map<string, PartnerSample | undefined>();
+    this.partners.set(keys, known);
+    if (!known.has(columnKey(key)))
+      known.set(columnKey(key), findPartners(this.list.all, key, keys));
+    const found = known.get(columnKey(key));
+    if (!found) return undefined;
+    const column = (position: number) => found.valuesOf(this.list.all, table.columns[position]);
+    return { rows: found.rows, column };
   }
 
   private gather(column: WantedColumn): ColumnStatistics {

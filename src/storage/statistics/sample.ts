@@ -93,3 +93,8 @@ function shortened(value: Value): Value {
   if (typeof value !== 'string') return Uint8Array.from(value.subarray(0, LONGEST_SAMPLED_VALUE));
   return Buffer.from(value.slice(0, LONGEST_SAMPLED_VALUE)).toString();
 }
+
+/** Tells apart the columns whose values differ. */
+export function columnKey({ number, type }: WantedColumn): string {
+  return `${number} ${type.oid}`;
+}

@@ -53,12 +53,23 @@ export function codeCombinations(keys: readonly Vector[]): number {
 
 const kernels = new KernelCache<LookupInput>();
 
-export function lookupSite(layout: RowLayout, keyCount: number, cachesCodes: boolean) {
-  return new KernelSite(kernels, `${layout.key}|${keyCount}${cachesCodes}`, (code, example) => {
+/**
+ * With fewer `leading` keys than `count`, only those are hashed. The first group to have a hash
+ * keeps it, and any other goes by the hash of all its keys, so a wrong hint makes no long chains.
+ * The lowest bit tells the two kinds of hash apart.
+ */
+interface KeyCounts {
+  readonly count: number;
+  readonly leading: number;
+}
+
+export function lookupSite(layout: RowLayout, keys: KeyCounts, cachesCodes: boolean) {
+  const key = `${layout.key}|${keys.count}/${keys.leading}${cachesCodes}`;
+  return new KernelSite(kernels, key, (code, example) => {
     const founded = code.let(i32.constant(0));
     const groups = code.argument((input) => input.groups);
-    const findOrAdd = groupFinder(code, example, layout, keyCount, founded);
-    const cacheEntryOf = cachesCodes ? codeCacheEntries(code, example, keyCount) : undefined;
+    const findOrAdd = groupFinder(code, example, layout, keys, founded);
+    const cacheEntryOf = cachesCodes ? codeCacheEntries(code, example, keys.count) : undefined;
     forEachRow(code, example, (row) => {
       const group = code.declare('i32');
       if (cacheEntryOf) {
@@ -95,7 +106,7 @@ function groupFinder(
   code: KernelBuilder<LookupInput>,
   example: Batch,
   layout: RowLayout,
-  keyCount: number,
+  { count: keyCount, leading }: KeyCounts,
   founded: Local<'i32'>,
 ) {
   const fields = layout.fields.slice(0, keyCount);
@@ -111,7 +122,8 @@ function groupFinder(
 
   return (row: I32, group: Local<'i32'>): void => {
     const keys = readers.map((read) => read(row));
-    const hash = shortHash(code, keys);
+    const hash = code.let(shortHash(code, keys.slice(0, leading)));
+    if (leading < keyCount) code.set(hash, i32.and(hash, ~1));
     const index = code.let(i32.shiftRightUnsigned(hash, shift));
     const addGroup = (slot: I32) => {
       code.set(group, element(newRows, founded, layout.size));
@@ -124,7 +136,7 @@ function groupFinder(
       code.emit(i32.store(element(founders, founded, ROW_NUMBER_SIZE), row));
       code.increment(founded);
     };
-    code.loop((found) => {
+    code.loop((found, again) => {
       const slot = code.let(element(slots, index, SLOT_SIZE));
       code.set(group, i32.load(slot, SLOT_ROW));
       code.if(i32.isZero(group), () => {
@@ -138,6 +150,13 @@ function groupFinder(
         }
         code.jump(found);
       });
+      if (leading < keyCount) {
+        code.if(i32.and(i32.equal(i32.load(slot), hash), i32.isZero(i32.and(hash, 1))), () => {
+          code.set(hash, i32.or(shortHash(code, keys), 1));
+          code.set(index, i32.shiftRightUnsigned(hash, shift));
+          code.jump(again);
+        });
+      }
       code.set(index, i32.and(i32.add(index, 1), mask));
     });
   };

@@ -34,6 +34,13 @@ import {
 
 const MOST_CACHED_CODES = 4096;
 
+interface GroupHints {
+  /** Spares the first doublings. */
+  readonly expectedGroups?: number;
+  /** So many of the first keys most likely tell the groups apart. */
+  readonly leadingKeys?: number;
+}
+
 /** A row for each distinct key: the key's fields, and then the fields of its states. */
 export class GroupTable {
   readonly layout: RowLayout;
@@ -55,8 +62,7 @@ export class GroupTable {
     keyTypes: readonly SqlType[],
     stateTypes: readonly SqlType[],
     private readonly workspace: Workspace,
-    /** Spares the first doublings. */
-    private readonly expectedGroups = 0,
+    private readonly hints: GroupHints = {},
   ) {
     this.layout = rowLayout([...keyTypes, ...stateTypes]);
     this.keyFacts = keyTypes.map(() => NO_VALUES);
@@ -117,8 +123,9 @@ export class GroupTable {
   }
 
   private siteFor(cachesCodes: boolean): KernelSite<LookupInput> {
-    const site =
-      this.sites.get(cachesCodes) ?? lookupSite(this.layout, this.keyFacts.length, cachesCodes);
+    const count = this.keyFacts.length;
+    const keys = { count, leading: this.hints.leadingKeys ?? count };
+    const site = this.sites.get(cachesCodes) ?? lookupSite(this.layout, keys, cachesCodes);
     this.sites.set(cachesCodes, site);
     return site;
   }
@@ -127,7 +134,7 @@ export class GroupTable {
   private directoryFor(groups: number): Directory {
     const from = this.directory;
     if (from && 2 * groups <= 2 ** from.bits) return from;
-    const bits = Math.ceil(Math.log2(2 * Math.max(groups, this.expectedGroups)));
+    const bits = Math.ceil(Math.log2(2 * Math.max(groups, this.hints.expectedGroups ?? 0)));
     const to = { address: this.workspace.allocate(SLOT_SIZE * 2 ** bits), bits };
     clearDirectory(to);
     if (from) {

@@ -37,6 +37,10 @@ function lowerOperator(plan, inputs, joins) {
       return project(input, [...plan.input.columns.map(passThrough), ...plan.assignments]);
     case 'hash-join':
       return lowerJoin(plan, input, second);
+    case 'merge-join': {
+      const keys = plan.keys.map(({ left, right }) => ({ probe: left, build: right }));
+      return lowerJoin({ ...plan, keys }, input, second);
+    }
     case 'dependent-join':
       return { ...plan, kind: 'join', left: input, right: second, dependent: true };
     case 'hash-aggregate': {

@@ -48,10 +48,14 @@ function addScaledTable(planner, { name, definition, path, key }) {
   );
   planner.addTable(definition, rows.length * growth, (column, position) => {
     const distinct = new Set(rows.map((row) => row[position])).size;
-    const grows = /(part|supp|cust|order)key$/.test(column.name) || distinct > rows.length / 2;
+    const isKey = /(part|supp|cust|order)key$/.test(column.name);
+    const grows = isKey || distinct > rows.length / 2;
+    // Each key stands for a hundred, lest its repeats in the sample look like skew.
+    const textOf = (text, at) =>
+      isKey ? String((text - 1) / SCALE + ((at * 37) % 100) + 1) : text;
     return {
       distinctCount: grows ? distinct * growth : distinct,
-      sample: sampled.map((row) => parseValue(row[position], column.type, CONTEXT)),
+      sample: sampled.map((row, at) => parseValue(textOf(row[position], at), column.type, CONTEXT)),
     };
   });
   planner.addIndex(`ALTER TABLE ${name} ADD PRIMARY KEY (${key})`);
