@@ -6,6 +6,7 @@ import { tableFunction } from '../../functions/registry.ts';
 import { tableFunction } from '../../functions/registry.ts';
 import { singleRow } from '../../functions/single-row.ts';
 import { itemsOf, locationOf, namesOf, unwrap } from '../../parser/nodes.ts';
+import { contains, isVolatile } from '../../plan/expression-analysis.ts';
 import { constant, TRUE } from '../../plan/expression-builders.ts';
 import type { Column, Expression } from '../../plan/expression.ts';
 import type { LogicalPlan } from '../../plan/logical.ts';
