@@ -1,4 +1,4 @@
-import type { Node, SubLink } from 'libpg-query';
+import type { CollateClause, Node, SubLink } from 'libpg-query';
 import type { Catalog, Relation } from '../catalog/catalog.ts';
 import type { CallContext } from '../functions/declaration.ts';
 import {
@@ -115,6 +115,8 @@ export class StatementState {
   readonly references: Reference[] = [];
   /** What the session must hold before the statement runs. */
   readonly locks: RelationLock[];
+  /** The expressions that have an explicit collation. Few statements have any. */
+  collations: Map<Expression, CollateClause> | undefined;
   volatileCalls = 0;
   contextual = false;
   /** It may change a materialized view. */

@@ -25,13 +25,21 @@ import { withDefaultType } from './resolution/coercion.ts';
 import { type RangeItem, rootScope, type Scope, StatementState } from './scope.ts';
 import { assignTo } from './statements/assignment.ts';
 import { expressionOf, replayStored } from './stored-sql.ts';
-import { castToDomain, domainsOf, isConstrained } from './types/domain-checks.ts';
+import {
+  castToDomain,
+  checkedInput,
+  domainsOf,
+  isConstrained,
+  needsChecking,
+} from './types/domain-checks.ts';
 
 export interface TableRules {
   /** What the expressions refer to: one for each of the table's columns. Its ID is its position. */
   readonly columns: readonly Column[];
   /** By position, in the column's type. Absent for NULL, and for a generated column. */
   readonly defaults: readonly (Expression | undefined)[];
+  /** By position, for a value that no cast has checked. It fails, or gives the value. */
+  readonly domainChecks: readonly (Expression | undefined)[];
   /** Each is in its column's type, and uses no generated column. */
   readonly generated: readonly { readonly position: number; readonly expression: Expression }[];
   /** In the order of their names, in which PostgreSQL tests them. NULL passes. */
@@ -162,7 +170,10 @@ function bindRules(table: Table, scope: Scope): TableRules {
     .sort((left, right) => Buffer.compare(Buffer.from(left.name), Buffer.from(right.name)))
     .map((constraint) => ({ constraint, expression: bindTest(constraint.expression, row, scope) }));
   const defaults = table.columns.map((column) => bindDefault(column, scope));
-  return { columns: row.columns, defaults, generated, checks };
+  const domainChecks = row.columns.map((column) =>
+    needsChecking(column.type, scope.statement) ? checkedInput(column, scope) : undefined,
+  );
+  return { columns: row.columns, defaults, domainChecks, generated, checks };
 }
 
 function bindKeys(index: Index, table: Table, scope: Scope): BoundIndex {

@@ -1,16 +1,9 @@
-import type { CollateClause, Node, TypeName } from 'libpg-query';
+import type { Node, TypeName } from 'libpg-query';
 import { SqlError, unsupported } from '../errors/sql-error.ts';
 import { knownLocation, namesOf } from '../parser/nodes.ts';
 import { DEFAULT_FORMAT, type TypeDefinition } from '../types/definition.ts';
 import { arrayTypeOf, definitionOf, parseValue } from '../types/registry.ts';
-import {
-  baseTypeOf,
-  INTEGER,
-  plainType,
-  type SqlType,
-  TypeOid,
-  withModifier,
-} from '../types/sql-type.ts';
+import { INTEGER, plainType, type SqlType, withModifier } from '../types/sql-type.ts';
 import { atLocation } from './located-errors.ts';
 import { isPostgresType } from './missing-features.ts';
 import { displayName, mayBeBuiltIn, qualifiedName } from './names.ts';
@@ -73,26 +66,4 @@ function modifierText(node: Node): string | undefined {
   if ('A_Const' in node) return node.A_Const.fval?.fval ?? node.A_Const.sval?.sval;
   const names = 'ColumnRef' in node ? namesOf(node.ColumnRef.fields) : [];
   return names.length === 1 ? names[0] : undefined;
-}
-
-/** These all order text by its bytes, as Midas does. */
-const BYTE_ORDER_COLLATIONS = new Set(['default', 'C', 'POSIX', 'ucs_basic', 'C.utf8']);
-const LOCALE_NAME = /^[a-z]{2,3}(_[A-Z]{2}|-.*icu$)/;
-
-export function checkCollation(
-  { collname, location }: CollateClause,
-  type: SqlType,
-  statement: StatementState,
-): void {
-  const { displayName: typeName } = definitionOf(type);
-  const base = definitionOf(baseTypeOf(type));
-  if ((base.element ?? base).category !== 'string' && type.oid !== TypeOid.unknown) {
-    const message = `collations are not supported by type ${typeName}`;
-    throw new SqlError('datatypeMismatch', message, { location });
-  }
-  const written = qualifiedName(namesOf(collname), statement, location);
-  if (mayBeBuiltIn(written, statement) && BYTE_ORDER_COLLATIONS.has(written.name)) return;
-  if (LOCALE_NAME.test(written.name)) throw unsupported(`collation "${written.name}"`, location);
-  const message = `collation "${displayName(written)}" for encoding "UTF8" does not exist`;
-  throw new SqlError('undefinedObject', message, { location });
 }

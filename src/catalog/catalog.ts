@@ -177,6 +177,8 @@ export interface Table extends RelationIdentity {
   readonly indexes: readonly number[];
   /** For a materialized view, whose rows only a refresh changes. */
   readonly materialized?: { readonly query: StoredSql; readonly isPopulated: boolean };
+  /** The OID of the composite type whose fields its columns must be. */
+  readonly ofType?: number;
   /** What every commit does to a temporary table. */
   readonly onCommit?: 'drop' | 'delete rows';
   readonly parameters?: StorageParameters;

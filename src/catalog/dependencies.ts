@@ -135,6 +135,7 @@ function gather(relation: Relation): Dependency[] {
     case 'table':
       return [
         ...of(address, relation.materialized ? needsOfSql(relation.materialized.query) : []),
+        ...of(address, relation.ofType ? onType(relation.ofType) : []),
         ...relation.columns.flatMap((column) => [
           ...of(columnAddress(relation, column), onType(column.type.oid)),
           ...ofColumn(relation, column),

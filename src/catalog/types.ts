@@ -125,7 +125,12 @@ function shapeOf(owner: TypeOwner): TypeShape {
     case 'composite':
       return { kind: 'composite', ...named, fields: owner.fields.map(asField) };
     case 'table':
-      return { kind: 'composite', ...named, fields: owner.columns.map(asField) };
+      return {
+        kind: 'composite',
+        ...named,
+        fields: owner.columns.map(asField),
+        ofType: owner.ofType,
+      };
     case 'view': {
       const fields = owner.columns.map((column, at) => asField({ ...column, number: at + 1 }));
       return { kind: 'composite', ...named, fields };

@@ -55,7 +55,7 @@ export interface FormatContext {
   readonly session?: { readonly names: ObjectNames };
 }
 
-export const DEFAULT_FORMAT: FormatContext = {
+export const DEFAULT_FORMAT: Omit<FormatContext, 'session'> = {
   timeZone: 'UTC',
   dateStyle: 'ISO',
   dateOrder: 'MDY',

@@ -77,6 +77,8 @@ export interface Field {
 export interface CompositeShape extends NamedShape {
   readonly kind: 'composite';
   readonly fields: readonly Field[];
+  /** For a typed table's row, the OID of the type that it can be cast to. */
+  readonly ofType?: number;
 }
 
 export interface DomainShape extends NamedShape {

@@ -27,6 +27,7 @@ import { Alteration } from './alteration.ts';
 import type { Draft } from './draft.ts';
 import { alteredRelation, checkAlteredKind, KINDS_OF_RELATION, notForKind } from './targets.ts';
 import { alterComposite } from './types/composites.ts';
+import { dropTableType, refuseIfTyped, setTableType } from './types/typed-tables.ts';
 
 /**
  * Actions run by pass and not as written, as in PostgreSQL. So one statement can drop a key and add
@@ -58,6 +59,8 @@ const TABLE_ACTIONS: Readonly<Partial<Record<AlterTableType, Action>>> = {
   AT_ColumnDefault: { name: `${ON_COLUMN} SET DEFAULT`, pass: 'rule', run: setDefault },
   AT_AddIdentity: { name: `${ON_COLUMN} ADD IDENTITY`, pass: 'rule', run: addIdentity },
   AT_SetIdentity: { name: `${ON_COLUMN} SET`, pass: 'other', run: setIdentity },
+  AT_AddOf: { name: 'OF', pass: 'other', run: setTableType },
+  AT_DropOf: { name: 'NOT OF', pass: 'other', run: dropTableType },
   AT_AlterConstraint: { name: 'ALTER CONSTRAINT', pass: 'other', run: alterConstraint },
   AT_ValidateConstraint: { name: 'VALIDATE CONSTRAINT', pass: 'other', run: validateConstraint },
 };
@@ -81,6 +84,7 @@ export function alterTable(alter: AlterTableStmt, draft: Draft): void {
   const relation = alteredRelation(alter, lockModeOf(commands), draft);
   if (!relation) return;
   checkAlteredKind(relation, alter.objtype);
+  for (const { subtype } of commands) refuseIfTyped(relation, subtype);
   const isGeneral = ({ subtype = 'AT_AddColumn' }: AlterTableCmd) => subtype in RELATION_ACTIONS;
   runTableActions(
     relation,
@@ -93,7 +97,11 @@ export function alterTable(alter: AlterTableStmt, draft: Draft): void {
   }
 }
 
-function runTableActions(table: Relation, commands: readonly AlterTableCmd[], draft: Draft): void {
+export function runTableActions(
+  table: Relation,
+  commands: readonly AlterTableCmd[],
+  draft: Draft,
+): void {
   if (commands.length === 0) return;
   const actions = commands.map((command) => ({ command, ...actionOf(command) }));
   if (table.kind !== 'table' || table.materialized) throw notATable(table, actions[0]);

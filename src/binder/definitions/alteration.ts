@@ -6,6 +6,7 @@ import {
   type TableColumn,
   withRelation,
 } from '../../catalog/catalog.ts';
+import { unsupported } from '../../errors/sql-error.ts';
 import { constant } from '../../plan/expression-builders.ts';
 import type { Expression } from '../../plan/expression.ts';
 import { project, type Projection } from '../queries/plans.ts';
@@ -58,6 +59,7 @@ export class Alteration {
   finish(): void {
     if (!this.isRewritten) return;
     const { draft } = this;
+    if (draft.work.rewrite) throw unsupported('rewriting several tables in one statement');
     const wanted = this.table.columns.map((column) => ({
       name: column.name,
       expression: this.valueOf(column),

@@ -6,7 +6,8 @@ import { namesOf, unwrap } from '../../parser/nodes.ts';
 import { describeType } from '../../types/registry.ts';
 import { type SqlType, sqlType, TypeOid } from '../../types/sql-type.ts';
 import type { StatementState } from '../scope.ts';
-import { bindTypeName, checkCollation } from '../type-name.ts';
+import { bindTypeName } from '../type-name.ts';
+import { checkCollation } from '../types/collations.ts';
 
 export interface ColumnSyntax {
   readonly name: string;
@@ -47,10 +48,11 @@ export function readColumn(
   syntax: ColumnDef,
   table: string,
   statement: StatementState,
+  known?: SqlType,
 ): ColumnSyntax {
   const name = required(syntax.colname, 'name');
   const serialType = serialTypeOf(required(syntax.typeName, 'type'));
-  const type = columnType(syntax, statement, serialType);
+  const type = columnType(syntax, statement, known ?? serialType);
   const written = (syntax.constraints ?? []).map((node) => unwrap(node, 'Constraint'));
   const implied: Constraint[] = serialType
     ? [{ contype: 'CONSTR_DEFAULT' }, { contype: 'CONSTR_NOTNULL' }]

@@ -15,7 +15,7 @@ import { namesOf, unwrap } from '../../parser/nodes.ts';
 import { SYSTEM_COLUMNS } from '../missing-features.ts';
 import { qualifiedName } from '../names.ts';
 import { booleanOption, optionsOf, unrecognizedOption } from '../statements/options.ts';
-import { checkCollation } from '../type-name.ts';
+import { checkCollation } from '../types/collations.ts';
 import type { Draft } from './draft.ts';
 import {
   addIndex,

@@ -1,5 +1,6 @@
 import type { Constraint, CreateStmt, Node } from 'libpg-query';
 import type { RelationColumn, Table } from '../../catalog/catalog.ts';
+import type { CompositeType } from '../../catalog/types.ts';
 import { required } from '../../errors/invariant.ts';
 import { unsupported } from '../../errors/sql-error.ts';
 import { unwrap } from '../../parser/nodes.ts';
@@ -10,6 +11,7 @@ import type { Draft } from './draft.ts';
 import { Likeness } from './like.ts';
 import { claimName, type Placement, placeRelation } from './new-names.ts';
 import { type TableClauses, tableStorage } from './storage-clauses.ts';
+import { tableType, typedColumns } from './types/typed-tables.ts';
 
 export type NewColumn = RelationColumn & { readonly notNull: boolean };
 
@@ -26,11 +28,15 @@ export function createTable(create: CreateStmt, draft: Draft): void {
   if (create.if_not_exists && !claimName(placement, draft, true)) return;
   if (create.partspec ?? create.partbound) throw unsupported('table partitioning');
   if (create.inhRelations) throw unsupported('table inheritance');
-  if (create.ofTypename) throw unsupported('CREATE TABLE OF a type');
-  const elements = readElements(create.tableElts ?? [], placement.name, draft);
+  const type = create.ofTypename && tableType(create.ofTypename, draft);
+  const nodes = create.tableElts ?? [];
+  const elements = type
+    ? typedElements(type, nodes, placement.name, draft)
+    : readElements(nodes, placement.name, draft);
   const { options, oncommit: onCommit, tablespacename: tableSpaceName, accessMethod } = create;
   const clauses = { options, onCommit, tableSpaceName, accessMethod };
   const { oid } = addTable(placement, elements.columns, clauses, draft);
+  if (type) draft.changeTable(oid, { ofType: type.oid });
   for (const likeness of elements.likenesses) likeness.copyFillers(oid);
   addFillers(oid, elements.written, draft);
   // A new table has no rows that NOT VALID could spare.
@@ -66,6 +72,25 @@ export function addTable(
     constraints: [],
     indexes: [],
   });
+}
+
+function typedElements(
+  type: CompositeType,
+  nodes: readonly Node[],
+  table: string,
+  draft: Draft,
+): Elements {
+  const options = nodes.flatMap((node) => ('ColumnDef' in node ? [node.ColumnDef] : []));
+  const written = typedColumns(type, options, table, draft);
+  return {
+    columns: written.map(({ name, type, notNull }) => ({ name, type, notNull })),
+    written,
+    likenesses: [],
+    constraints: [
+      ...written.flatMap(({ constraints }) => constraints),
+      ...nodes.flatMap((node) => ('Constraint' in node ? [node.Constraint] : [])),
+    ],
+  };
 }
 
 function readElements(nodes: readonly Node[], table: string, draft: Draft): Elements {

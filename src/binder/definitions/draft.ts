@@ -13,6 +13,7 @@ import { type UserType, withType } from '../../catalog/types.ts';
 import { required } from '../../errors/invariant.ts';
 import type { ErrorFields, ErrorReport, SqlError } from '../../errors/sql-error.ts';
 import type { Condition } from '../../errors/sql-state.ts';
+import type { SqlType } from '../../types/sql-type.ts';
 import type { BoundDefinition } from '../bound-statement.ts';
 import type { StatementState } from '../scope.ts';
 import type { SourceText } from './source-text.ts';
@@ -25,6 +26,8 @@ import { WorkPlan } from './work.ts';
  */
 export class Draft {
   readonly work: WorkPlan;
+  /** What the copies of each type say by now, where that is no longer what they said at first. */
+  readonly copied = new Map<number, SqlType>();
   private readonly editor = new CatalogEditor();
   private readonly notices: ErrorReport[] = [];
 

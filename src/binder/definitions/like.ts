@@ -9,8 +9,10 @@ import {
   type TableColumn,
   type View,
 } from '../../catalog/catalog.ts';
+import type { CompositeType } from '../../catalog/types.ts';
 import { required } from '../../errors/invariant.ts';
 import { atLocation } from '../located-errors.ts';
+import { lookUpComposite, relationName } from '../names.ts';
 import { claimConstraintName } from './constraints.ts';
 import type { NewColumn } from './create-table.ts';
 import type { Draft } from './draft.ts';
@@ -31,13 +33,22 @@ const PARTS = {
 
 /** A LIKE clause of CREATE TABLE. Its columns come first, and the rest once the table exists. */
 export class Likeness {
-  private readonly model: Table | View;
+  private readonly model: Table | View | CompositeType;
 
   constructor(
     private readonly clause: TableLikeClause,
     private readonly draft: Draft,
   ) {
     this.model = atLocation(clause.relation?.location, () => {
+      const { statement } = draft;
+      const type = lookUpComposite(
+        relationName(required(clause.relation, 'model'), statement),
+        statement,
+      );
+      if (type) {
+        statement.lock(type.oid, 'access share');
+        return type;
+      }
       const model = lockedRelation(clause.relation, 'access share', draft);
       if (model.kind === 'table' || model.kind === 'view') return model;
       throw notForKind(model, `relation "${model.name}" is invalid in LIKE clause`);
@@ -45,7 +56,8 @@ export class Likeness {
   }
 
   columns(): NewColumn[] {
-    return this.model.columns.map((column) => ({
+    const { model } = this;
+    return (model.kind === 'composite' ? model.fields : model.columns).map((column) => ({
       name: column.name,
       type: column.type,
       notNull: 'notNull' in column && column.notNull === true,

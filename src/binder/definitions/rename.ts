@@ -35,6 +35,7 @@ import {
 } from './targets.ts';
 import { moveType, renameInType } from './types/rename.ts';
 import { namesType } from './types/targets.ts';
+import { refuseIfTyped } from './types/typed-tables.ts';
 
 /** The kind of object that follows ALTER. */
 export function renamedKind({ renameType, relationType }: RenameStmt): string | undefined {
@@ -54,7 +55,10 @@ export function rename(syntax: RenameStmt, draft: Draft): void {
   if (!KINDS_OF_RELATION[kind]) throw unsupported(`ALTER ${objectTypeName(kind)} ... RENAME`);
   const relation = alteredRelation(syntax, 'access exclusive', draft);
   if (!relation) return;
-  if (renameType === 'OBJECT_COLUMN') return renameColumn(relation, oldName, name, draft);
+  if (renameType === 'OBJECT_COLUMN') {
+    refuseIfTyped(relation, 'rename');
+    return renameColumn(relation, oldName, name, draft);
+  }
   if (renameType === 'OBJECT_TABCONSTRAINT')
     return renameConstraint(relation, oldName, name, draft);
   if (renameType !== 'OBJECT_INDEX') checkAlteredKind(relation, renameType);

@@ -8,7 +8,8 @@ import { baseTypeOf, type SqlType, TypeOid } from '../../types/sql-type.ts';
 import { isUntyped, relabel, tryCoerce, typeNameOf } from '../resolution/coercion.ts';
 import { polymorphicTypesAgree } from '../resolution/polymorphism.ts';
 import type { Operand, Scope } from '../scope.ts';
-import { bindTypeName, checkCollation } from '../type-name.ts';
+import { bindTypeName } from '../type-name.ts';
+import { withCollation } from '../types/collations.ts';
 import { bindArray } from './array-constructor.ts';
 import { bindOperand } from './expression.ts';
 
@@ -46,7 +47,5 @@ export function castExplicitly(
 }
 
 export function bindCollate(clause: CollateClause, scope: Scope): Expression {
-  const { expression } = bindOperand(clause.arg, scope);
-  checkCollation(clause, expression.type, scope.statement);
-  return expression;
+  return withCollation(bindOperand(clause.arg, scope).expression, clause, scope);
 }

@@ -15,6 +15,8 @@ import { isUntyped } from '../resolution/coercion.ts';
 import { resolveFunction } from '../resolution/overloads.ts';
 import { chooseRoutine, declareCall, expandCall, type RoutineChoice } from '../routines/calls.ts';
 import { type Operand, type Reference, type Scope, watchReferences } from '../scope.ts';
+import { collatedCall } from '../types/collations.ts';
+import { checkedInput } from '../types/domain-checks.ts';
 import { resolveType, useType } from '../types/lookup.ts';
 import { bindAggregateCall } from './aggregate-call.ts';
 import { checkCallClauses, withSortedArguments } from './call-clauses.ts';
@@ -32,6 +34,8 @@ export interface ResolvedCall<Declared = FunctionDeclaration> {
   readonly syntax: FuncCall;
   readonly declared: Declared;
   readonly operands: readonly Expression[];
+  /** The arguments before any cast. */
+  readonly written?: readonly Operand[];
   /** What the arguments use. */
   readonly references: readonly Reference[];
 }
@@ -76,14 +80,19 @@ function asField({ schema, name, location }: QualifiedName, operands: Operand[],
 }
 
 export function applyCall(resolved: ResolvedCall, scope: Scope): Expression {
-  return expandCall(resolved, scope, () => applyDeclared(resolved, scope));
+  const result = expandCall(resolved, scope, () => applyDeclared(resolved, scope));
+  return resolved.declared.readsInput ? checkedInput(result, scope) : result;
 }
 
 function applyDeclared(resolved: ResolvedCall, scope: Scope): Expression {
   const { declared } = resolved;
   switch (declared.kind) {
     case 'scalar':
-      return callScalar(declared, resolved.operands, scope);
+      return collatedCall(
+        callScalar(declared, resolved.operands, scope),
+        resolved.written ?? [],
+        scope,
+      );
     case 'aggregate':
       if (resolved.syntax.over) return bindWindowCall({ ...resolved, declared }, scope);
       return bindAggregateCall({ ...resolved, declared }, scope);
@@ -111,7 +120,7 @@ export function resolveCall(original: FuncCall, scope: Scope): ResolvedCall | Ex
   const field = written.length === 1 && isMissing() ? asField(name, written, scope) : undefined;
   const found = field ?? cast ?? lookUp(name, form, written, scope, chosen);
   checkCallClauses(syntax, 'declared' in found ? found.declared : undefined, name);
-  return 'declared' in found ? { ...found, syntax, references } : found;
+  return 'declared' in found ? { ...found, syntax, written, references } : found;
 }
 
 /** Calls a built-in function that some special syntax stands for, with operands of its types. */

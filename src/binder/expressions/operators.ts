@@ -13,6 +13,7 @@ import { typesOf } from '../resolution/common-type.ts';
 import { resolveOperator } from '../resolution/overloads.ts';
 import { concreteParameters } from '../resolution/polymorphism.ts';
 import type { Operand, Scope } from '../scope.ts';
+import { collatedCall } from '../types/collations.ts';
 import { asAnonymous } from '../types/record-casts.ts';
 
 export function operatorName(
@@ -62,10 +63,8 @@ export class Operator {
   }
 
   apply(operands: readonly Operand[]): Call {
-    return call(
-      this.function,
-      operands.map((operand, position) => this.argument(operand, position)),
-    );
+    const values = operands.map((operand, position) => this.argument(operand, position));
+    return collatedCall(call(this.function, values), operands, this.scope);
   }
 }
 

@@ -69,7 +69,7 @@ export function compareRows(
   if (pairs.length === 0) {
     throw new SqlError('featureNotSupported', 'cannot compare rows of zero length', { location });
   }
-  if (['<', '<=', '>', '>='].includes(name)) return orderRows(operator, pairs, scope);
+  if (/^([<>]=?|~[<>]=?~)$/.test(name)) return orderRows(operator, pairs, scope);
   const tests = pairs.map((pair) => compareFields(operator, pair, scope));
   if (name === '=' || tests.length === 1) return and(tests);
   if (name === '<>') return or(tests);
@@ -84,7 +84,7 @@ export function compareRows(
 function orderRows(operator: QualifiedName, pairs: Operand[][], scope: Scope): Expression {
   const [pair, ...rest] = pairs;
   if (rest.length === 0) return compareFields(operator, pair, scope);
-  const decided = compareFields({ ...operator, name: operator.name[0] }, pair, scope);
+  const decided = compareFields({ ...operator, name: operator.name.replace('=', '') }, pair, scope);
   const tied = compareFields({ ...operator, name: '=' }, pair, scope);
   return or([decided, and([tied, orderRows(operator, rest, scope)])]);
 }

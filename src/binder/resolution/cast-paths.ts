@@ -26,6 +26,7 @@ export function findCastPath(
     return 'elements';
   }
   if (from.oid === TypeOid.record && to.category === 'composite') return 'fields';
+  if (from.shape?.kind === 'composite' && from.shape.ofType === to.oid) return 'fields';
   // With no declared cast, anything can be assigned to a string, or explicitly read from one.
   if (context !== 'implicit' && to.category === 'string') return 'text';
   return context === 'explicit' && from.category === 'string' ? 'text' : undefined;

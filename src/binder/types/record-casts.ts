@@ -1,4 +1,4 @@
-/** Casts between anonymous records and composite types. */
+/** Casts between records of different types. */
 import { SqlError } from '../../errors/sql-error.ts';
 import { anonymousRecord } from '../../functions/records/rows.ts';
 import { locationOf } from '../../parser/nodes.ts';

@@ -107,7 +107,7 @@ function fieldsToFill(
   });
 }
 
-const STABLE = { volatility: 'stable' } as const;
+const FROM_INPUT = { volatility: 'stable', readsInput: true } as const;
 
 export function recordFunctions<T extends Datum>(dialect: Dialect<T>): FunctionDeclaration[] {
   const { type } = dialect;
@@ -127,7 +127,7 @@ export function recordFunctions<T extends Datum>(dialect: Dialect<T>): FunctionD
       : [[], {}];
   return [
     defineNullableFunction({
-      ...STABLE,
+      ...FROM_INPUT,
       ...options,
       name: populate,
       parameters: [anyElementType, type, ...extra],
@@ -140,7 +140,7 @@ export function recordFunctions<T extends Datum>(dialect: Dialect<T>): FunctionD
       },
     }),
     defineTableFunction({
-      ...STABLE,
+      ...FROM_INPUT,
       ...options,
       name: populateSet,
       strict: false,
@@ -155,7 +155,7 @@ export function recordFunctions<T extends Datum>(dialect: Dialect<T>): FunctionD
     }),
     // It gives one row, but only a table function learns the query's list of columns.
     defineTableFunction({
-      ...STABLE,
+      ...FROM_INPUT,
       name: to,
       strict: false,
       parameters: [type],
@@ -168,7 +168,7 @@ export function recordFunctions<T extends Datum>(dialect: Dialect<T>): FunctionD
       },
     }),
     defineTableFunction({
-      ...STABLE,
+      ...FROM_INPUT,
       name: toSet,
       parameters: [type],
       result: recordType,

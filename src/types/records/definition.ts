@@ -1,7 +1,7 @@
 import { SqlError } from '../../errors/sql-error.ts';
 import { BinaryReader, binaryValue, binaryWords } from '../binary-reader.ts';
 import { type DefinitionLookup, fitModifier, type TypeDefinition } from '../definition.ts';
-import { memberOrder } from '../members.ts';
+import { memberOrder, type Order } from '../members.ts';
 import { type CompositeShape, type Field, isBuiltInOid, TypeOid } from '../sql-type.ts';
 import type { RecordDatum, Value } from '../value.ts';
 import { anonymousCodec, compositeCodec } from './codec.ts';
@@ -107,7 +107,12 @@ function readBinary(bytes: Buffer, definitions: readonly TypeDefinition[]): Valu
 }
 
 /** As in PostgreSQL, a difference in shape is an error only if no earlier field decides. */
-function compareRecords(left: RecordDatum, right: RecordDatum, definitionOf: DefinitionLookup) {
+export function compareRecords(
+  left: RecordDatum,
+  right: RecordDatum,
+  definitionOf: DefinitionLookup,
+  orderOf: (definition: TypeDefinition) => Order = memberOrder,
+): number {
   const nameOf = ({ type }: Field) => definitionOf(type).displayName;
   const shared = Math.min(left.fields.length, right.fields.length);
   for (let at = 0; at < shared; at++) {
@@ -116,7 +121,7 @@ function compareRecords(left: RecordDatum, right: RecordDatum, definitionOf: Def
       const types = `${nameOf(own)} and ${nameOf(other)}`;
       throw mismatch(`cannot compare dissimilar column types ${types} at record column ${at + 1}`);
     }
-    const side = memberOrder(definitionOf(own.type))(left.values[at], right.values[at]);
+    const side = orderOf(definitionOf(own.type))(left.values[at], right.values[at]);
     if (side !== 0) return side;
   }
   if (left.fields.length === right.fields.length) return 0;

@@ -19,6 +19,14 @@ export function childUpdate(
   context: CallContext,
 ): ChildUpdate {
   const { child, constraint } = reference;
+  const setting =
+    (positions: readonly number[], valueAt: (position: number, at: number) => Value): ChildUpdate =>
+    (old) => {
+      const values = [...old];
+      positions.forEach((position, at) => (values[position] = valueAt(position, at)));
+      for (const position of positions) rules.domainChecks[position]?.evaluate(values, context);
+      return values;
+    };
   if (action === 'cascade' && replacement) {
     const key = asChildKey(replacement, reference, context);
     return setting(child.positions, (_, at) => key[at]);
@@ -34,15 +42,4 @@ function asChildKey(key: Key, { parent, child }: Reference, context: CallContext
     const assign = assignment(parent.columns[at].type, child.columns[at].type);
     return value === null ? null : assign(value, context);
   });
-}
-
-function setting(
-  positions: readonly number[],
-  valueAt: (position: number, at: number) => Value,
-): ChildUpdate {
-  return (old) => {
-    const values = [...old];
-    positions.forEach((position, at) => (values[position] = valueAt(position, at)));
-    return values;
-  };
 }

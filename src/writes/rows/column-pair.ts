@@ -74,7 +74,7 @@ export function commonType(child: SqlType, parent: SqlType): SqlType {
 /** What storing a value in a column of another type does to it. */
 export function assignment(source: SqlType, target: SqlType): Conversion {
   const convert = conversion(source, target);
-  return (value, context) => applyModifier(convert(value, context), target, false);
+  return (value, context) => applyModifier(convert(value, context), baseTypeOf(target), false);
 }
 
 function conversion(source: SqlType, target: SqlType): Conversion {

@@ -21,6 +21,7 @@ export class CompiledRules {
   /** Those that call a user's routine. They are not in `row`, and only the session can test them. */
   readonly waitingChecks: RowRules['checks'];
   readonly defaults: readonly (RowExpression | undefined)[];
+  readonly domainChecks: readonly (RowExpression | undefined)[];
   readonly immediateKeys: readonly UniqueKey[];
   readonly deferrableKeys: readonly UniqueKey[];
   /** The table's own foreign keys. */
@@ -32,7 +33,11 @@ export class CompiledRules {
     readonly table: Table,
     context: CallContext,
   ) {
-    const { columns, defaults, generated, checks } = bindTableRules(catalog, table, context);
+    const { columns, defaults, domainChecks, generated, checks } = bindTableRules(
+      catalog,
+      table,
+      context,
+    );
     this.waitingChecks = checks.filter(({ expression }) => mayWait(expression));
     this.row = {
       table,
@@ -42,6 +47,9 @@ export class CompiledRules {
     };
     this.checker = new RowChecker(this.row);
     this.defaults = defaults.map((expression) => expression && new RowExpression(expression));
+    this.domainChecks = domainChecks.map(
+      (expression) => expression && new RowExpression(expression),
+    );
     const keys = indexesOf(catalog, table)
       .filter(({ unique }) => unique)
       .map((index) => new UniqueKey(catalog, table, index));

@@ -60,3 +60,9 @@ SELECT 1 COLLATE "C";
 --> ERROR 42804 collations are not supported by type integer
 SELECT 'a' COLLATE "missing";
 --> ERROR 42704 collation "missing" for encoding "UTF8" does not exist
+SELECT 'a' COLLATE "C" < 'b' COLLATE "POSIX";
+--> ERROR 42P21 collation mismatch between explicit collations "C" and "POSIX"
+SELECT upper('é' COLLATE "C"), lower(('É' COLLATE "POSIX") || 'A'), initcap('éa bB' COLLATE "C"), upper('é' COLLATE "default");
+--> é|Éa|éA Bb|É
+SELECT 'É' ILIKE 'é' COLLATE "C", 'É' ILIKE 'é', 'A' COLLATE "C" NOT ILIKE 'a';
+--> f|t|f

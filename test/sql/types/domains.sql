@@ -168,3 +168,29 @@ SELECT * FROM stock WHERE code = 'b';
 --> b|1.01|abc
 SELECT '(a)'::batch;
 --> (a)
+
+-- A value gets in by no other way unchecked.
+CREATE DOMAIN digit AS int NOT NULL CHECK (VALUE BETWEEN 0 AND 9);
+CREATE TABLE parents (id int PRIMARY KEY);
+CREATE TABLE children (parent digit REFERENCES parents ON UPDATE CASCADE ON DELETE SET NULL);
+INSERT INTO parents VALUES (1);
+INSERT INTO children VALUES (1);
+UPDATE parents SET id = 10;
+--> ERROR 23514 value for domain digit violates check constraint "digit_check"
+DELETE FROM parents;
+--> ERROR 23502 domain digit does not allow null values
+SELECT json_populate_record(NULL::children, '{"parent": 10}');
+--> ERROR 23514 value for domain digit violates check constraint "digit_check"
+SELECT jsonb_populate_recordset(NULL::children, '[{"parent": 1}, {}]');
+--> ERROR 23502 domain digit does not allow null values
+SELECT * FROM jsonb_to_recordset('[{"a": 1}, {"a": 10}]') t(a digit);
+--> ERROR 23514 value for domain digit violates check constraint "digit_check"
+SELECT * FROM json_populate_recordset(NULL::children, '[{"parent": 2}]');
+--> 2
+SELECT * FROM json_populate_record(NULL::ordered, '{"first": 2, "high": 1}');
+--> ERROR 23514 value for domain ordered violates check constraint "ordered_check"
+ALTER TYPE span ALTER ATTRIBUTE first TYPE text;
+--> ERROR 42883 operator does not exist: text <= integer
+ALTER TYPE span ALTER ATTRIBUTE first TYPE numeric;
+SELECT '(1.5,1)'::ordered;
+--> ERROR 23514 value for domain ordered violates check constraint "ordered_check"

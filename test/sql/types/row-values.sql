@@ -2,7 +2,7 @@
 SELECT ROW(1, 'a b', NULL, ''), (1, 2), ROW(), ROW(ROW(1, 'x"y'), ARRAY[1, 2]);
 --> (1,"a b",,"")|(1,2)|()|("(1,""x""""y"")","{1,2}")
 SELECT (ROW(1, 'a'::text)).f2, (ROW(1, 2.5)).*;
---> ERROR XX000 failed to find conversion function from unknown to text
+--> a|1|2.5
 SELECT (ROW(1, 2)).f3;
 --> ERROR 42703 could not identify column "f3" in record data type
 SELECT pg_typeof(ROW(1, 2)), ROW(1, 2)::text, ARRAY[ROW(1, 'a'), ROW(2, 'b')];
@@ -125,3 +125,8 @@ SELECT p, (p).age FROM wholes;
 --> (2,30)|30
 SELECT w, pg_typeof(w) FROM wholes w;
 --> ("(2,30)")|wholes
+
+SELECT a = b, a *= b, a *<> b, a *<= a FROM (SELECT ROW(1.0) a, ROW(1.00) b) s;
+--> t|f|t|t
+SELECT ROW('a', 'b') ~<=~ ROW('a', 'b'), ROW('a', 'c') ~<~ ROW('a', 'b');
+--> t|f

@@ -6,19 +6,25 @@ import type {
   CompositeTypeStmt,
   RangeVar,
 } from 'libpg-query';
-import { DependencyGraph, type ObjectAddress } from '../../../catalog/dependencies.ts';
-import type { CompositeType } from '../../../catalog/types.ts';
+import { DependencyGraph, holderOf, type ObjectAddress } from '../../../catalog/dependencies.ts';
+import { type CompositeType, findDomain } from '../../../catalog/types.ts';
 import { required } from '../../../errors/invariant.ts';
 import { SqlError } from '../../../errors/sql-error.ts';
 import { unwrap } from '../../../parser/nodes.ts';
+import { constant } from '../../../plan/expression-builders.ts';
 import { lookUpComposite, relationName, utilityRelation } from '../../names.ts';
+import { rootScope } from '../../scope.ts';
+import { bindDomainCheck } from '../../types/domain-checks.ts';
+import { runTableActions } from '../alter-table.ts';
 import { behaviorOf, dropObjects } from '../cascade.ts';
 import { columnType } from '../column-syntax.ts';
 import { checkColumns, columnExists } from '../columns.ts';
 import type { Draft } from '../draft.ts';
 import { claimName } from '../new-names.ts';
 import { describeObject } from '../objects.ts';
+import { updateTypeCopies } from './copies.ts';
 import { placeType } from './targets.ts';
+import { typedTables } from './typed-tables.ts';
 import { refuseStoredUses } from './uses.ts';
 
 type Attribute = CompositeType['fields'][number];
@@ -69,6 +75,9 @@ const ACTIONS: Readonly<Record<string, Action>> = {
 
 export function alterComposite({ relation, cmds = [] }: AlterTableStmt, draft: Draft): void {
   const commands = cmds.map((node) => unwrap(node, 'AlterTableCmd'));
+  const behavior = commands.every((it) => behaviorOf(it) === 'cascade') ? 'cascade' : 'restrict';
+  const tables = typedTables(alteredComposite(relation, draft), behavior, draft);
+  for (const table of tables) runTableActions(table, commands, draft);
   for (const [kind, run] of Object.entries(ACTIONS)) {
     for (const command of commands.filter(({ subtype = 'AT_AddColumn' }) => subtype === kind)) {
       run(alteredComposite(relation, draft), command, draft);
@@ -92,7 +101,8 @@ function dropField(type: CompositeType, command: AlterTableCmd, draft: Draft): v
 function retypeField(type: CompositeType, { name = '', def }: AlterTableCmd, draft: Draft): void {
   const field = requireField(type, name);
   refuseStoredUses(type, draft);
-  const use = new DependencyGraph(draft.catalog).dependentsOf(fieldAddress(type, field)).at(0);
+  const uses = new DependencyGraph(draft.catalog).dependentsOf(fieldAddress(type, field));
+  const use = uses.find(({ dependent }) => dependent.kind !== 'domain-check');
   if (use) {
     throw new SqlError(
       'featureNotSupported',
@@ -104,6 +114,16 @@ function retypeField(type: CompositeType, { name = '', def }: AlterTableCmd, dra
   }
   const syntax = { ...unwrap(def, 'ColumnDef'), colname: name };
   changeField(type, name, { type: columnType(syntax, draft.statement) }, draft);
+  updateTypeCopies(draft);
+  for (const { dependent } of uses) bindChecksAgain(holderOf(dependent), draft);
+}
+
+/** Fails if one of the domain's checks makes no sense any more. */
+function bindChecksAgain(oid: number, { catalog, statement }: Draft): void {
+  const { base, checks } = required(findDomain(catalog, oid), 'domain');
+  for (const { expression } of checks) {
+    bindDomainCheck(expression, constant(null, base), rootScope(statement));
+  }
 }
 
 export function renameField(

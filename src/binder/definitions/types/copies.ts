@@ -24,8 +24,7 @@ interface Change {
 }
 
 export function updateTypeCopies(draft: Draft): void {
-  /** What the copies of each type say by now, where that is no longer what they said at first. */
-  const copied = new Map<number, SqlType>();
+  const { copied } = draft;
   let graph: DependencyGraph | undefined;
   const spread = (oid: number): void => {
     const [old, owner] = [draft.work.base, draft.catalog].map((it) => findTypeOwner(it, oid));

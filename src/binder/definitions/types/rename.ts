@@ -4,6 +4,7 @@ import { TEMPORARY_SCHEMA } from '../../../catalog/catalog.ts';
 import type { UserType } from '../../../catalog/types.ts';
 import { SqlError } from '../../../errors/sql-error.ts';
 import { itemsOf } from '../../../parser/nodes.ts';
+import { behaviorOf } from '../cascade.ts';
 import type { Draft } from '../draft.ts';
 import { claimName, refuseSystemSchema } from '../new-names.ts';
 import { existingSchema } from '../targets.ts';
@@ -11,11 +12,16 @@ import { changeCheck } from './alter-domain.ts';
 import { alteredComposite, renameField } from './composites.ts';
 import { claimCheckName } from './domains.ts';
 import { alteredDomain, alteredType, claimTypeName } from './targets.ts';
+import { typedTables } from './typed-tables.ts';
 
 export function renameInType(syntax: RenameStmt, draft: Draft): void {
   const { renameType, object, subname: oldName = '', newname: name = '' } = syntax;
   if (renameType === 'OBJECT_ATTRIBUTE') {
-    return renameField(alteredComposite(syntax.relation, draft), oldName, name, draft);
+    const type = alteredComposite(syntax.relation, draft);
+    for (const table of typedTables(type, behaviorOf(syntax), draft)) {
+      draft.changeNamedColumn(table, oldName, { name });
+    }
+    return renameField(type, oldName, name, draft);
   }
   if (renameType === 'OBJECT_DOMCONSTRAINT') {
     const domain = alteredDomain(itemsOf(object), draft);
