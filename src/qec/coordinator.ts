@@ -111,7 +111,7 @@ export class Coordinator implements BlockHost, AccountHolder {
   stop(): Promise<void>[] {
     this.stopped = true;
     writeWord(stopFlag(this.counters), 1);
-    this.ending?.abort();
+    this.ending?.abort('the query is over');
     return this.runs.flatMap((run) => run.stop());
   }
 

@@ -1,13 +1,26 @@
 /** What queries do to each other on a real server. */
 import { createConnection } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { serialize } from 'pg-protocol';
 import { beforeAll, expect, it, onTestFinished, vi } from 'vitest';
 import { SqlError } from '../../src/errors/sql-error.ts';
+import { WorkerLane } from '../../src/qec/lane.ts';
 import { connect, errorOf, rowsOf, useServer } from '../support/server.ts';
-import { queryOf, readAll, sort, useEngine, values } from './support/hand-plans.ts';
+import {
+  deal,
+  distinct,
+  exchange,
+  hashJoin,
+  queryOf,
+  readAll,
+  sort,
+  useEngine,
+  values,
+} from './support/hand-plans.ts';
 
 const server = useServer({ memoryLimit: '64MB' });
-const engine = useEngine(1);
+const engine = useEngine(1, join(tmpdir(), 'midas-no-such-folder'));
 const PARALLEL = { options: '-c midas.force_parallel=on' };
 
 const ENDLESS = 'SELECT count(*) FROM numbers a, numbers b WHERE a.n + b.n = 7';
@@ -75,6 +88,34 @@ it('lets a query be cancelled while it waits for memory, and lets small ones pas
   await holder.close();
   expect(await rows).toEqual([1, 2]);
   expect(engine.budget.usedBytes).toBe(0);
+});
+
+it('cuts the step of a long query short for a short one', async () => {
+  const ones = () => values(Array.from({ length: 2000 }, () => [1]));
+  const endless = distinct(hashJoin(hashJoin(hashJoin(ones(), ones()), ones()), ones()));
+  endless.estimate.totalCost = 1e9;
+  const steps = vi.spyOn(WorkerLane.prototype, 'step');
+  const long = engine.start(queryOf(endless));
+  void long.next();
+  onTestFinished(async () => {
+    steps.mockRestore();
+    await long.close();
+  });
+  async function runShort() {
+    const short = exchange(sort(values([[2], [1]])), 1, { kind: 'gather' });
+    expect(await readAll(engine.start(queryOf(short)))).toEqual([1, 2]);
+    return steps.mock.settledResults.some(({ value }) => value?.isRecalled);
+  }
+  await expect.poll(runShort, { timeout: 30_000 }).toBe(true);
+});
+
+it('fails only the statement whose rows have nowhere to spill', async () => {
+  const rows = Array.from({ length: 400 }, (_, key) => [key, Number(key < 399)]);
+  const planWith = (flow) =>
+    queryOf(exchange(deal(values(rows), 1, 1, flow), 2, { kind: 'gather', inTurn: true }));
+  await expect(engine.run(planWith('writeout'))).rejects.toThrow(/could not create temporary file/);
+  expect(engine.budget.usedBytes).toBe(0);
+  expect(await engine.run(planWith('nobuf'))).toHaveLength(400);
 });
 
 it('does not make a session wait for its own open cursor', async () => {

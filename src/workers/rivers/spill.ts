@@ -9,6 +9,7 @@ import { type Address, bytesAt, fetchAndAdd } from '../../memory/heap.ts';
 import type { Region } from '../../memory/region.ts';
 import type { Workspace } from '../../memory/workspace.ts';
 import { diskError, systemCodeOf } from '../../storage/disk/disk-error.ts';
+import { BATCH_SIZE } from '../../vectors/batch.ts';
 import { INDIRECT_TAG, RECORD_LENGTH, RECORD_TEXT } from '../../vectors/decimal.ts';
 import type { I32 } from '../../wasm/code.ts';
 import { copyMemory, i32 } from '../../wasm/instructions.ts';
@@ -185,6 +186,9 @@ export class ChunkLoader {
 
   /** Each is at most a batch, and valid until the next is asked for. */
   *loadAll(chunks: readonly RiverChunk[]): Generator<Chunk, void> {
-    for (const chunk of chunks) yield* batchChunks([this.load(chunk)], this.layout);
+    for (const chunk of chunks) {
+      if (chunk.count <= BATCH_SIZE) yield this.load(chunk);
+      else yield* batchChunks([this.load(chunk)], this.layout);
+    }
   }
 }

@@ -54,6 +54,14 @@ export const merged = (input) =>
 export const sort = (input) =>
   operator({ kind: 'sort', input, keys: byFirstColumn(input) }, [input]);
 
+export function distinct(input) {
+  const keys = [input.columns[0]];
+  return operator(
+    { kind: 'hash-aggregate', phase: 'complete', input, keys, aggregates: [], columns: keys },
+    [input],
+  );
+}
+
 export function append(...inputs) {
   const inputColumns = inputs.map(({ columns }) => columns);
   return operator({ kind: 'append', inputs, inputColumns }, inputs);
@@ -74,9 +82,9 @@ export function hashJoin(probe, build) {
 /** It gives the plan's first column. */
 export const queryOf = (plan) => ({ plan, output: [plan.columns[0]], shared: [] });
 
-export function useEngine(workers = 2) {
+export function useEngine(workers = 2, spillDirectory?: string) {
   const budget = new MemoryBudget(64 << 20);
-  const control = new ExecutionControl({ workers, budget });
+  const control = new ExecutionControl({ workers, budget, spillDirectory });
   afterAll(async () => {
     await control.close();
     budget.dispose();
