@@ -7,6 +7,8 @@ import { runOptimizerBenchmark } from './optimizer/run.ts';
 import { parseOptions, USAGE } from './options.ts';
 import { parsePgbenchOptions, PGBENCH_USAGE } from './pgbench/options.ts';
 import { runPgbench } from './pgbench/run.ts';
+import { parsePlanningOptions, PLANNING_USAGE } from './planning/options.ts';
+import { runPlanningBenchmark } from './planning/run.ts';
 import { describeError } from './report.ts';
 import { runSuite } from './run-suite.ts';
 import { tpchSuite } from './tpch/suite.ts';
@@ -34,6 +36,11 @@ async function run(args: string[]): Promise<boolean> {
     const options = parseOptimizerOptions(args.slice(1));
     if (options.help) return printUsage(OPTIMIZER_USAGE);
     return runOptimizerBenchmark(tpchSuite(options.scale, options.seed), options, fleet);
+  }
+  if (args[0] === 'planning') {
+    const options = parsePlanningOptions(args.slice(1));
+    if (options.help) return printUsage(PLANNING_USAGE);
+    return runPlanningBenchmark(tpchSuite(options.scale, options.seed), options, fleet);
   }
   if (args[0] === 'concurrency') {
     const options = parseConcurrencyOptions(args.slice(1));

@@ -44,7 +44,7 @@ const CASES = [
   },
   {
     name: 'a table for each share',
-    settings: without('parallel-build'),
+    settings: without('parallel-build,partitioned-join'),
     sql: 'SELECT sale.id, name FROM sale LEFT JOIN item ON item = item.id ORDER BY 1',
     shape: /Parallel Seq Scan on sale\n *-> {2}Hash\n *-> {2}Seq Scan on item/,
   },
