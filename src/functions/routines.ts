@@ -4,6 +4,7 @@
  */
 import type { VariableSetStmt } from 'libpg-query';
 import { unsupported } from '../errors/sql-error.ts';
+import { checkScriptHeap } from '../memory/script-heap.ts';
 import { anyType } from '../types/pseudo.ts';
 import { definitionOf } from '../types/registry.ts';
 import { type Field, plainType, type SqlType, TypeOid } from '../types/sql-type.ts';
@@ -104,6 +105,9 @@ export function routineDeclarations(id: FunctionId) {
   return declarations.get(id);
 }
 
+const ROWS_BETWEEN_CHECKS = 4096;
+let rowsCollected = 0;
+
 interface Collected {
   fields?: readonly Field[];
   readonly rows: RecordDatum[];
@@ -123,6 +127,7 @@ export const collectRows: AggregateFunction<Collected> = {
   start: () => ({ rows: [] }),
   update(state, values, types) {
     state.fields ??= types.map((type, at) => ({ name: '', number: at + 1, type: plainType(type) }));
+    if (++rowsCollected % ROWS_BETWEEN_CHECKS === 0) checkScriptHeap();
     state.rows.push({ fields: state.fields, values: [...values] });
     return state;
   },

@@ -1,7 +1,13 @@
 /** How a value goes into a variable or a result of another type. */
 import { bindConversion } from '../binder/routines/conversion.ts';
-import { fieldsOf, isRowType } from '../binder/routines/row-types.ts';
-import { baseTypeOf, type Field, NO_MODIFIER, type SqlType } from '../types/sql-type.ts';
+import {
+  baseTypeOf,
+  type Field,
+  isRecordType,
+  knownFieldsOf,
+  NO_MODIFIER,
+  type SqlType,
+} from '../types/sql-type.ts';
 import { isRecord, type RecordDatum, type Value } from '../types/value.ts';
 import { Computation } from './computation.ts';
 import { BindingCache, type RoutineHost } from './host.ts';
@@ -11,16 +17,16 @@ const casts = new BindingCache<SqlType, WeakMap<SqlType, Computation>>();
 
 export function needsNoConversion(from: SqlType, to: SqlType): boolean {
   if (from.oid !== to.oid) return false;
-  return (to.modifier === NO_MODIFIER || to.modifier === from.modifier) && !isRowType(to);
+  return (to.modifier === NO_MODIFIER || to.modifier === from.modifier) && !isRecordType(to);
 }
 
 /** As by an assignment cast, or else through text. Rows go field by field. */
 export function* convert(value: Value, from: SqlType, to: SqlType, host: RoutineHost): Task<Value> {
   if (needsNoConversion(from, to)) return value;
-  if (!isRowType(to) || !(isRecord(value) || value === null)) {
+  if (!isRecordType(to) || !(isRecord(value) || value === null)) {
     return yield* wait(castOf(from, to, host).evaluate([value], host));
   }
-  const fields = fieldsOf(to);
+  const fields = knownFieldsOf(to);
   const row =
     fields && value && value.fields !== fields ? yield* reshape(value, fields, host) : value;
   const base = baseTypeOf(to);

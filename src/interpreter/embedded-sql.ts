@@ -6,6 +6,7 @@ import { isSameType, numbered } from '../binder/routines/row-types.ts';
 import { type Namespace, type Slot, Variables } from '../binder/routines/variables.ts';
 import { CURSOR_OPTION } from '../binder/statements/cursor.ts';
 import type { StoredSql } from '../catalog/catalog.ts';
+import { checkScriptHeap } from '../memory/script-heap.ts';
 import type { ParsedStatement } from '../parser/parse.ts';
 import type { Field, SqlType } from '../types/sql-type.ts';
 import { isRecord, type Value } from '../types/value.ts';
@@ -129,6 +130,7 @@ export function* drain(
   try {
     for (let rows; (rows = yield* wait(result.next()));) {
       if (rows.some((row) => take(row, columns) === true)) break;
+      if (rows.length > 1) checkScriptHeap();
     }
   } finally {
     yield result.close();

@@ -1,8 +1,10 @@
 import type { CallContext } from '../functions/declaration.ts';
 import type { MemoryBudget } from '../memory/arena.ts';
+import { optimize } from '../optimizer/optimize.ts';
+import { isVolatile, mayWait } from '../plan/expression-analysis.ts';
 import type { Expression } from '../plan/expression.ts';
 import { isHeldTable, type LogicalQuery } from '../plan/logical.ts';
-import { childrenOf } from '../plan/physical-structure.ts';
+import { childrenOf, operatorExpressions } from '../plan/physical-structure.ts';
 import type { PhysicalPlan } from '../plan/physical.ts';
 import { isTurnOver, nextTurn } from '../qec/main-thread.ts';
 import { compute } from '../interpreter/computation.ts';
@@ -16,6 +18,7 @@ import type { RowSource } from './command.ts';
 import {
   consume,
   type PlannedQuery,
+  planningEnvironment,
   planQuery,
   startQuery,
   type Tables,
@@ -67,7 +70,12 @@ export class SessionHost implements StatementHost {
     const tables = held.isEmpty ? transaction : withHeldTables(transaction, held);
     const planned = planQuery(query, parameters, session, tables);
     if (!inRowOrder || !isParallel(planned.query.plan)) return planned;
-    return planQuery(inRowOrder(), parameters, session, tables);
+    if (!callsVolatileRoutine(planned.query.plan))
+      return planQuery(inRowOrder(), parameters, session, tables);
+    // Each call must see the rows changed before it, and a sort would make all the calls first.
+    const environment = planningEnvironment(parameters, session, tables);
+    const options = { ...environment.options, maxDop: 0 };
+    return { ...planned, query: optimize(query, { ...environment, options }) };
   }
 
   async readLatest(query: LogicalQuery, take: (batch: Batch) => MaybePromise<void>): Promise<void> {
@@ -83,6 +91,11 @@ export class SessionHost implements StatementHost {
 
 function isParallel(plan: PhysicalPlan): boolean {
   return (plan.kind === 'exchange' && plan.dop > 1) || childrenOf(plan).some(isParallel);
+}
+
+function callsVolatileRoutine(plan: PhysicalPlan): boolean {
+  const calls = operatorExpressions(plan).some((it) => mayWait(it) && isVolatile(it));
+  return calls || childrenOf(plan).some(callsVolatileRoutine);
 }
 
 function withHeldTables(stored: Tables, held: HeldTables): Tables {

@@ -150,6 +150,14 @@ it('inlines simple SQL functions, and lets only those into an index', async () =
   expect((await errorOf(client, 'CREATE INDEX ON prices (slow(cents))')).code).toBe('0A000');
 });
 
+it('stores no reference to a temporary function, which a crash would leave dangling', async () => {
+  const client = await server.connect();
+  await client.query('CREATE FUNCTION pg_temp.brief() RETURNS int RETURN 1');
+  expect((await errorOf(client, 'CREATE VIEW lasting AS SELECT pg_temp.brief()')).code).toBe(
+    '0A000',
+  );
+});
+
 it('keeps routines, and an index that follows one, across a restart', async () => {
   const data = temporaryDirectory();
   const withServer = async (sql) => {

@@ -2,7 +2,7 @@
 import { SYSTEM_SCHEMA } from '../../catalog/catalog.ts';
 import { argumentsOf, type Routine, routinesNamed } from '../../catalog/routines.ts';
 import { required } from '../../errors/invariant.ts';
-import { SqlError } from '../../errors/sql-error.ts';
+import { SqlError, unsupported } from '../../errors/sql-error.ts';
 import type { Callable, FunctionDeclaration } from '../../functions/declaration.ts';
 import { collectRows, scalarRoutine, tableRoutine } from '../../functions/routines.ts';
 import { call, constant } from '../../plan/expression-builders.ts';
@@ -82,6 +82,7 @@ export function declareCall(
     throw new SqlError('wrongObjectType', message, { location, hint });
   }
   if (scope.recording && location !== undefined) {
+    refuseTemporary(routine, location);
     scope.recording.noteRoutine({ location, oid: routine.oid });
     scope.statement.lock(routine.oid, 'access share');
   }
@@ -89,6 +90,11 @@ export function declareCall(
   const declaration = declarationOf(routine, operands);
   routinesOfDeclarations.set(declaration, routine);
   return { declared: declaration, operands };
+}
+
+/** A crash would take the function away, and leave the definition. */
+export function refuseTemporary({ temporary }: Routine, location?: number): void {
+  if (temporary) throw unsupported('a temporary function in a definition', location);
 }
 
 export function routineOperands(

@@ -14,13 +14,13 @@ import {
 import type { Expression } from '../../plan/expression.ts';
 import type { LogicalPlan } from '../../plan/logical.ts';
 import type { SetCall } from '../../plan/set-calls.ts';
-import { plainType, TypeOid } from '../../types/sql-type.ts';
+import { knownFieldsOf, plainType, TypeOid } from '../../types/sql-type.ts';
 import { bindQuery, type QueryResult } from '../queries/query.ts';
 import { relabel, tryCoerce } from '../resolution/coercion.ts';
 import { rootScope, type Scope } from '../scope.ts';
 import { unlessRecursive, valueOf } from './inlining.ts';
 import { instantiate } from './instance.ts';
-import { fieldsOf, numbered } from './row-types.ts';
+import { numbered } from './row-types.ts';
 import { givesWholeResult, parameterNamespace, statementsOf } from './sql-body.ts';
 import { Variables } from './variables.ts';
 
@@ -101,7 +101,7 @@ function asOutputs(
   scope: Scope,
 ): LogicalPlan | undefined {
   const types = call.operands.map(({ type }) => plainType(type));
-  const instance = instantiate(routine, types, fieldsOf(call.resultType));
+  const instance = instantiate(routine, types, knownFieldsOf(call.resultType));
   const given = outputs.map(({ column }) => column);
   // A body that gives each row as one value stays a call, which checks that value's fields.
   if (givesWholeResult(routine, instance, numbered(given)) && call.isSpread) return undefined;

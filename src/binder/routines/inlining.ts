@@ -12,14 +12,13 @@ import {
 } from '../../plan/expression-analysis.ts';
 import { constant, isNull, or } from '../../plan/expression-builders.ts';
 import type { Expression } from '../../plan/expression.ts';
-import { plainType } from '../../types/sql-type.ts';
+import { isRecordType, knownFieldsOf, plainType } from '../../types/sql-type.ts';
 import { bindStatement } from '../bind.ts';
 import { followPath } from '../expressions/indirection.ts';
 import { relabel, tryCoerce } from '../resolution/coercion.ts';
 import type { Scope, StatementState } from '../scope.ts';
 import { givesOpenRecord, instantiate } from './instance.ts';
 import { plainExpressions } from './plain-query.ts';
-import { fieldsOf, isRowType } from './row-types.ts';
 import { parameterNamespace, statementsOf } from './sql-body.ts';
 import { type Slot, Variables } from './variables.ts';
 
@@ -67,7 +66,7 @@ function expansionOf(routine: CallableRoutine, operands: readonly Expression[], 
   const { result } = instantiate(routine, types);
   const variables = new Variables(parameterNamespace(routine, types));
   const body = soleExpression(routine, variables, scope.statement);
-  if (!body || (isRowType(result) && body.type.oid !== result.oid)) return undefined;
+  if (!body || (isRecordType(result) && body.type.oid !== result.oid)) return undefined;
   const converted = tryCoerce({ expression: body }, result, 'assignment', scope);
   if (!converted || !keepsPromise(routine, converted)) return undefined;
   const { slots } = variables;
@@ -129,7 +128,7 @@ export function valueOf(
   scope: Scope,
 ): Expression {
   if (field === undefined) return operands[index];
-  const sval = fieldsOf(type)?.[field].name;
+  const sval = knownFieldsOf(type)?.[field].name;
   return followPath({ expression: operands[index] }, [{ String: { sval } }], scope);
 }
 

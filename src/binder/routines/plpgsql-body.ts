@@ -6,14 +6,13 @@ import { parseProgram } from '../../parser/plpgsql/program.ts';
 import type { DeclaredType, Program, Variable } from '../../parser/plpgsql/tree.ts';
 import { definitionOf } from '../../types/registry.ts';
 import { triggerType } from '../../types/routine-types.ts';
-import { type SqlType, TEXT, TypeOid } from '../../types/sql-type.ts';
+import { isRecordType, type SqlType, TEXT, TypeOid } from '../../types/sql-type.ts';
 import { qualifiedName, requireRelation, requireSchema } from '../names.ts';
 import { typeNameOf } from '../resolution/coercion.ts';
 import type { StatementState } from '../scope.ts';
 import { bindTypeName } from '../type-name.ts';
 import { checkCollation } from '../types/collations.ts';
 import { type Instance, isPolymorphic } from './instance.ts';
-import { isRowType } from './row-types.ts';
 import { fieldOfVariable } from './variables.ts';
 
 const programs = new WeakMap<CallableRoutine, Program>();
@@ -70,7 +69,7 @@ function checked(
 
 export function isPseudoType(type: SqlType): boolean {
   const { category } = definitionOf(type);
-  return (category === 'pseudo' || category === 'unknown') && !isRowType(type);
+  return (category === 'pseudo' || category === 'unknown') && !isRecordType(type);
 }
 
 function declaredType(

@@ -1,16 +1,6 @@
 /** Composite types and `record`, as routines' variables and results see them. */
 import { typeKey } from '../../types/registry.ts';
-import { baseTypeOf, type Field, RECORD, type SqlType, TypeOid } from '../../types/sql-type.ts';
-
-/** Nothing for a `record` whose fields are not known, and for a type that is no row. */
-export function fieldsOf(type: SqlType): readonly Field[] | undefined {
-  const { shape } = baseTypeOf(type);
-  return shape && 'fields' in shape ? shape.fields : undefined;
-}
-
-export function isRowType(type: SqlType): boolean {
-  return type.oid === TypeOid.record || fieldsOf(type) !== undefined;
-}
+import { type Field, RECORD, type SqlType } from '../../types/sql-type.ts';
 
 export function numbered(columns: readonly Pick<Field, 'name' | 'type'>[]): Field[] {
   return columns.map(({ name, type }, at) => ({ name, type, number: at + 1 }));

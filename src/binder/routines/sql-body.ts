@@ -4,11 +4,16 @@ import type { StoredSql } from '../../catalog/catalog.ts';
 import { type CallableRoutine, isInput, type RoutineBody } from '../../catalog/routines.ts';
 import { SqlError } from '../../errors/sql-error.ts';
 import { type ParsedStatement, parseStatements } from '../../parser/parse.ts';
-import { type Field, type SqlType, TypeOid } from '../../types/sql-type.ts';
+import {
+  type Field,
+  isRecordType,
+  knownFieldsOf,
+  type SqlType,
+  TypeOid,
+} from '../../types/sql-type.ts';
 import { canCoerce } from '../resolution/cast-paths.ts';
 import { typeNameOf } from '../resolution/coercion.ts';
 import type { Instance } from './instance.ts';
-import { fieldsOf, isRowType } from './row-types.ts';
 import type { Namespace } from './variables.ts';
 
 export interface BodyStatement {
@@ -63,9 +68,9 @@ export function givesWholeResult(
   if (!columns)
     throw refuse("Function's final statement must be SELECT or INSERT/UPDATE/DELETE RETURNING.");
   const isSingle = columns.length === 1;
-  if (isRowType(result) && !isDomain(result)) {
+  if (isRecordType(result) && !isDomain(result)) {
     if (isSingle && routine.kind !== 'procedure' && isRowFor(columns[0].type, result)) return true;
-    const problem = mismatchOf(columns, fieldsOf(result) ?? columns);
+    const problem = mismatchOf(columns, knownFieldsOf(result) ?? columns);
     if (problem) throw refuse(problem);
     return false;
   }
@@ -79,7 +84,7 @@ function isDomain({ shape }: SqlType): boolean {
 }
 
 function isRowFor(given: SqlType, result: SqlType): boolean {
-  if (!isRowType(given)) return false;
+  if (!isRecordType(given)) return false;
   return result.oid === TypeOid.record || canCoerce(given, result, 'assignment');
 }
 

@@ -5,10 +5,9 @@ import { namesOf } from '../../parser/nodes.ts';
 import type { VariableConflict } from '../../parser/plpgsql/tree.ts';
 import type { Expression } from '../../plan/expression.ts';
 import { REFCURSOR } from '../../types/routine-types.ts';
-import type { Field, SqlType } from '../../types/sql-type.ts';
+import { type Field, isRecordType, knownFieldsOf, type SqlType } from '../../types/sql-type.ts';
 import { isStar, requireItem, resolveColumn } from '../expressions/column-reference.ts';
 import { enclosingScopes, type Scope } from '../scope.ts';
-import { fieldsOf, isRowType } from './row-types.ts';
 
 /** One way to read a dotted name: a variable, and the parts that follow it. */
 export interface NamedVariable {
@@ -84,7 +83,7 @@ export class Variables {
     const parts = namesOf(reference.fields);
     const found = namespace.named(parts).find(({ index, fields: { length } }) => {
       const depth = length + Number(isStar(reference));
-      return depth === 0 || (depth === 1 && isRowType(namespace.typeOf(index)));
+      return depth === 0 || (depth === 1 && isRecordType(namespace.typeOf(index)));
     });
     if (!found || namespace.conflict === 'use_variable' || !namesColumn(reference, scope))
       return found;
@@ -96,13 +95,13 @@ export class Variables {
   }
 
   private lacksField({ index, fields: [wanted] }: NamedVariable): boolean {
-    const fields = fieldsOf(this.namespace.typeOf(index));
+    const fields = knownFieldsOf(this.namespace.typeOf(index));
     return wanted !== undefined && fields?.some(({ name }) => name === wanted) === false;
   }
 
   private use(index: number, field: number | undefined, scope: Scope): Expression {
     const whole = this.namespace.typeOf(index);
-    const type = (field === undefined ? undefined : fieldsOf(whole)?.[field].type) ?? whole;
+    const type = (field === undefined ? undefined : knownFieldsOf(whole)?.[field].type) ?? whole;
     if (this.standIn) return this.standIn({ index, field, type: whole }, type, scope);
     let position = this.slots.findIndex((slot) => slot.index === index && slot.field === field);
     if (position < 0) {
@@ -129,9 +128,10 @@ function namesColumn(reference: ColumnRef, scope: Scope): boolean {
 }
 
 function knownFields(variable: string, type: SqlType): readonly Field[] {
-  const fields = fieldsOf(type);
+  const fields = knownFieldsOf(type);
   if (fields) return fields;
-  if (!isRowType(type)) throw new SqlError('syntaxError', `"${variable}" is not a record variable`);
+  if (!isRecordType(type))
+    throw new SqlError('syntaxError', `"${variable}" is not a record variable`);
   throw new SqlError('objectNotInPrerequisiteState', `record "${variable}" is not assigned yet`, {
     detail: 'The tuple structure of a not-yet-assigned record is indeterminate.',
   });

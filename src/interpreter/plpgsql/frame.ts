@@ -1,12 +1,19 @@
 import type { Instance } from '../../binder/routines/instance.ts';
-import { fieldsOf, isRowType, recordOf } from '../../binder/routines/row-types.ts';
+import { recordOf } from '../../binder/routines/row-types.ts';
 import { fieldOfVariable, type Namespace } from '../../binder/routines/variables.ts';
 import { SqlError } from '../../errors/sql-error.ts';
 import type { ExtraCheck } from '../../parser/plpgsql/extra-checks.ts';
 import { readingsOf } from '../../parser/plpgsql/names.ts';
 import type { Program, Sql, Statement, Target, Variable } from '../../parser/plpgsql/tree.ts';
 import { definitionOf } from '../../types/registry.ts';
-import { BOOLEAN, type Field, type SqlType, TypeOid } from '../../types/sql-type.ts';
+import {
+  BOOLEAN,
+  type Field,
+  isRecordType,
+  knownFieldsOf,
+  type SqlType,
+  TypeOid,
+} from '../../types/sql-type.ts';
 import { isArray, isRecord, type Value } from '../../types/value.ts';
 import type { Activation } from '../call-stack.ts';
 import { convert, needsNoConversion } from '../conversion.ts';
@@ -163,7 +170,7 @@ export class Frame implements Activation, VariableSource<Sql> {
       const message = `null value cannot be assigned to variable "${variable.name}" declared NOT NULL`;
       throw new SqlError('nullValueNotAllowed', message);
     }
-    const takesShape = type.oid === TypeOid.record && !fieldsOf(type);
+    const takesShape = type.oid === TypeOid.record && !knownFieldsOf(type);
     this.cells[variable.index] = takesShape ? shaped(value, from) : { value, type };
   }
 
@@ -180,7 +187,7 @@ export class Frame implements Activation, VariableSource<Sql> {
   /** A single record takes the whole row. Without a row, the targets become NULL. */
   *storeRow(targets: readonly Target[], fields: readonly Field[], row?: readonly Value[]): Task {
     const isRow = ({ variable, field }: Target) =>
-      field === undefined && isRowType(this.compiled.types[variable.index]);
+      field === undefined && isRecordType(this.compiled.types[variable.index]);
     if (isRow(targets[0])) {
       if (targets.length > 1) {
         throw new SqlError(

@@ -1,4 +1,3 @@
-import { isRowType } from '../../binder/routines/row-types.ts';
 import { SqlError } from '../../errors/sql-error.ts';
 import type {
   ArrayLoop,
@@ -10,7 +9,7 @@ import type {
   Sql,
 } from '../../parser/plpgsql/tree.ts';
 import { describeType, elementTypeOf } from '../../types/registry.ts';
-import { baseTypeOf, INTEGER, type SqlType } from '../../types/sql-type.ts';
+import { baseTypeOf, INTEGER, isRecordType, type SqlType } from '../../types/sql-type.ts';
 import { type ArrayDatum, isArray, isRecord } from '../../types/value.ts';
 import type { Typed } from '../embedded-sql.ts';
 import { type Task, wait } from '../task.ts';
@@ -130,7 +129,7 @@ function* runArrayLoop(loop: ArrayLoop, frame: Frame): Task<Flow> {
     const { value, type } = item;
     if (targets.length === 1) yield* frame.store(targets[0], item);
     else if (isRecord(value)) yield* frame.storeRow(targets, value.fields, value.values);
-    else if (value === null || isRowType(type)) yield* frame.storeRow(targets, []);
+    else if (value === null || isRecordType(type)) yield* frame.storeRow(targets, []);
     else
       throw new SqlError('datatypeMismatch', 'cannot assign non-composite value to a row variable');
     return true;

@@ -1,9 +1,15 @@
 /** RETURN, RETURN NEXT and RETURN QUERY. */
-import { fieldsOf, isRowType, recordOf } from '../../binder/routines/row-types.ts';
+import { recordOf } from '../../binder/routines/row-types.ts';
 import { SqlError } from '../../errors/sql-error.ts';
 import type { Return, ReturnQuery } from '../../parser/plpgsql/tree.ts';
 import { describeType } from '../../types/registry.ts';
-import { type Field, NO_MODIFIER, TypeOid } from '../../types/sql-type.ts';
+import {
+  type Field,
+  isRecordType,
+  knownFieldsOf,
+  NO_MODIFIER,
+  TypeOid,
+} from '../../types/sql-type.ts';
 import { isRecord, type Value } from '../../types/value.ts';
 import { convert, needsNoConversion } from '../conversion.ts';
 import type { Typed } from '../embedded-sql.ts';
@@ -41,7 +47,7 @@ function* resultOf({ value, type }: Typed, complaint: string, frame: Frame): Tas
     returnsSet,
   } = frame.compiled;
   // A set holds rows, and so has one of NULLs for a NULL.
-  const fields = value === null && returnsSet ? fieldsOf(result) : undefined;
+  const fields = value === null && returnsSet ? knownFieldsOf(result) : undefined;
   if (fields)
     return yield* convert(
       { fields, values: fields.map(() => null) },
@@ -49,12 +55,12 @@ function* resultOf({ value, type }: Typed, complaint: string, frame: Frame): Tas
       result,
       frame.host,
     );
-  if (isRowType(result) && value !== null) {
+  if (isRecordType(result) && value !== null) {
     if (!isRecord(value)) {
       const message = 'cannot return non-composite value from function returning composite type';
       throw new SqlError('datatypeMismatch', message);
     }
-    checkStructure(value.fields, fieldsOf(result) ?? value.fields, complaint);
+    checkStructure(value.fields, knownFieldsOf(result) ?? value.fields, complaint);
   }
   return yield* convert(value, type, result, frame.host);
 }
@@ -65,13 +71,17 @@ export function* runReturnQuery({ query }: ReturnQuery, frame: Frame): Task {
   const statement = yield* prepareQuery(query, frame);
   const { columns } = yield* statement.forEachRow((row) => void rows.push(row));
   if (!columns) throw new SqlError('syntaxError', 'query does not return tuples');
-  const isRow = isRowType(result);
-  const fields = isRow ? (fieldsOf(result) ?? columns) : [{ name: '', number: 1, type: result }];
+  const isRow = isRecordType(result);
+  const fields = isRow
+    ? (knownFieldsOf(result) ?? columns)
+    : [{ name: '', number: 1, type: result }];
   checkStructure(columns, fields, 'structure of query does not match function result type');
   frame.sql = undefined;
   for (const values of rows) {
     const row = isRow && (yield* convert({ fields, values }, recordOf(fields), result, frame.host));
     frame.results.push(isRow ? row : values[0]);
+    const pause = frame.host.pace();
+    if (pause) yield pause;
   }
   frame.rowCount = rows.length;
   frame.setFound(rows.length > 0);

@@ -29,6 +29,7 @@ export function* runBody(body: Body, frame: Frame): Task<Flow> {
     const flow = task && (yield* task);
     if (flow) return flow;
   }
+  return undefined;
 }
 
 /** Gives nothing for a statement that is done already. */
@@ -88,7 +89,7 @@ function* leave(statement: Return, frame: Frame): Task<Flow> {
 }
 
 function* runJump(jump: Jump, frame: Frame): Task<Flow> {
-  if (!jump.condition || (yield* frame.holds(jump.condition))) return jump;
+  return !jump.condition || (yield* frame.holds(jump.condition)) ? jump : undefined;
 }
 
 function* runChoice({ kind, subject, branches, otherwise }: Choice, frame: Frame): Task<Flow> {

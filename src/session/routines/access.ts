@@ -1,6 +1,5 @@
 /** Where queries call users' routines. */
 import type { VariableSetStmt } from 'libpg-query';
-import { fieldsOf } from '../../binder/routines/row-types.ts';
 import { SqlError, unsupported } from '../../errors/sql-error.ts';
 import type { CallContext } from '../../functions/declaration.ts';
 import type { RoutineAccess, RoutineCall } from '../../functions/routines.ts';
@@ -8,31 +7,25 @@ import { fold } from '../../interpreter/aggregate.ts';
 import { invoke } from '../../interpreter/invoke.ts';
 import { drive, type Task } from '../../interpreter/task.ts';
 import type { MaybePromise } from '../../storage/maybe-promise.ts';
+import { knownFieldsOf } from '../../types/sql-type.ts';
 import type { Value } from '../../types/value.ts';
 import { joinArguments } from '../commands/set.ts';
 import type { Session } from '../session.ts';
+import { CallGate } from './call-gate.ts';
 import { SessionRoutineHost } from './host.ts';
 
 export class SessionRoutines implements RoutineAccess {
   readonly host: SessionRoutineHost;
-  /** For each query that has a call under way, its last one. */
-  private readonly pending = new Map<CallContext, Promise<void>>();
+  private readonly gates = new WeakMap<CallContext, CallGate>();
 
   constructor(private readonly session: Session) {
     this.host = new SessionRoutineHost(session);
   }
 
   call(call: RoutineCall, caller: CallContext, ended: AbortSignal): MaybePromise<Value[]> {
-    const { host, pending } = this;
+    const { host } = this;
     if (host.owns(caller)) return drive(this.taskOf(call));
-    const start = () => drive(host.calledByQuery(ended, this.taskOf(call)));
-    // Two blocks of one query take turns, since a routine has the session to itself.
-    const results = pending.get(caller)?.then(start) ?? start();
-    if (!(results instanceof Promise)) return results;
-    const forget = () => void (pending.get(caller) === over && pending.delete(caller));
-    const over: Promise<void> = results.then(forget, forget);
-    pending.set(caller, over);
-    return results;
+    return this.gateOf(caller).pass(() => drive(host.calledByQuery(ended, this.taskOf(call))));
   }
 
   callAtOnce(call: RoutineCall): Value[] {
@@ -41,9 +34,11 @@ export class SessionRoutines implements RoutineAccess {
     return results;
   }
 
-  /** A query that has failed or been closed must not leave a routine running behind it. */
-  settled(query: CallContext): Promise<void> | undefined {
-    return this.pending.get(query);
+  /** A query is known by its context. */
+  gateOf(query: CallContext): CallGate {
+    let gate = this.gates.get(query);
+    if (!gate) this.gates.set(query, (gate = new CallGate()));
+    return gate;
   }
 
   readSetting({ kind, name = '', args = [] }: VariableSetStmt): [string, string | undefined] {
@@ -64,6 +59,6 @@ export class SessionRoutines implements RoutineAccess {
     if (!routine)
       throw new SqlError('undefinedFunction', `function with OID ${oid} does not exist`);
     if (routine.kind === 'aggregate') return fold(routine, values[0], types.slice(1), host);
-    return invoke({ routine, values, types, columns: result && fieldsOf(result) }, host);
+    return invoke({ routine, values, types, columns: result && knownFieldsOf(result) }, host);
   }
 }

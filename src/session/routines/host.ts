@@ -1,10 +1,10 @@
 /** What a session gives to the routines that run in it. */
 import { setTimeout as delay } from 'node:timers/promises';
-import { getHeapStatistics } from 'node:v8';
 import type { BindingEnvironment } from '../../binder/bound-statement.ts';
 import type { Catalog } from '../../catalog/catalog.ts';
 import { type ErrorReport, SqlError } from '../../errors/sql-error.ts';
 import type { CallContext } from '../../functions/declaration.ts';
+import { checkScriptHeap } from '../../memory/script-heap.ts';
 import { isTurnOver, nextTurn } from '../../qec/main-thread.ts';
 import { CallStack, tooDeep } from '../../interpreter/call-stack.ts';
 import type {
@@ -27,7 +27,6 @@ const STEPS_BETWEEN_LOOKS = 16;
 /** Where it can't pause, a routine holds up every other session. */
 const MOST_UNPAUSED_MILLISECONDS = 2000;
 const CLIENT_POLL_MILLISECONDS = 5;
-const FULL_HEAP = 0.8;
 
 export class SessionRoutineHost implements RoutineHost {
   readonly stack = new CallStack();
@@ -122,7 +121,7 @@ export class SessionRoutineHost implements RoutineHost {
   pace(): Promise<void> | undefined {
     this.checkInterrupts();
     if (++this.steps % STEPS_BETWEEN_LOOKS !== 0 || !isTurnOver()) return undefined;
-    checkHeap();
+    checkScriptHeap();
     if (!this.unpaused) return this.giveWay();
     if (performance.now() < this.unpaused.deadline) return undefined;
     const message = 'a function runs for too long in a part of the statement that cannot be paused';
@@ -227,10 +226,4 @@ export class SessionRoutineHost implements RoutineHost {
 
 function queryEnded(): SqlError {
   return new SqlError('queryCanceled', 'the query that called the function has ended');
-}
-
-/** Variables and result sets lie in the JavaScript heap, whose end would be the server's. */
-function checkHeap(): void {
-  const { used_heap_size: used, heap_size_limit: limit } = getHeapStatistics();
-  if (used > limit * FULL_HEAP) throw new SqlError('outOfMemory', 'out of memory');
 }

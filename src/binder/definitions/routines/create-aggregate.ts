@@ -17,7 +17,7 @@ import { displayName, qualifiedName } from '../../names.ts';
 import { findCastPath } from '../../resolution/cast-paths.ts';
 import { typeNameOf } from '../../resolution/coercion.ts';
 import { resolveFunction } from '../../resolution/overloads.ts';
-import { chooseRoutine } from '../../routines/calls.ts';
+import { chooseRoutine, refuseTemporary } from '../../routines/calls.ts';
 import { isPolymorphic } from '../../routines/instance.ts';
 import { inputTypes } from '../../routines/lookup.ts';
 import { isPseudoType } from '../../routines/plpgsql-body.ts';
@@ -268,6 +268,7 @@ function findSupport(option: DefElem, declared: readonly SqlType[], { statement 
   if (callee.kind === 'table' || ('returnsSet' in callee && callee.returnsSet)) {
     throw new SqlError('datatypeMismatch', `function ${described} returns a set`);
   }
+  if ('oid' in callee) refuseTemporary(callee);
   const { parameters } = found;
   if (
     !parameters.every((each, at) => each.polymorphism ?? isRelabelling(types[at], sqlTypeOf(each)))
