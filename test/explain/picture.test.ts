@@ -7,7 +7,7 @@ const TABLE = '<img src=x onerror=alert(1)>';
 const LITERAL = `</code></style><script>document.title = "&amp;"</script><!-- é`;
 const QUERY = `
   WITH "<u>" AS MATERIALIZED (SELECT k AS "<s>" FROM small)
-  SELECT "<s>", count(*) FROM "${TABLE}" JOIN "<u>" ON "<s>" = k
+  SELECT "<s>", max(length(note) + "<s>") FROM "${TABLE}" JOIN "<u>" ON "<s>" = k
   WHERE note <> '${LITERAL}' GROUP BY 1`;
 
 let page;
