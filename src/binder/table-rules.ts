@@ -31,6 +31,7 @@ import {
   domainsOf,
   isConstrained,
   needsChecking,
+  trueAfter,
 } from './types/domain-checks.ts';
 
 export interface TableRules {
@@ -44,7 +45,7 @@ export interface TableRules {
   readonly generated: readonly { readonly position: number; readonly expression: Expression }[];
   /** In the order of their names, in which PostgreSQL tests them. NULL passes. */
   readonly checks: readonly {
-    readonly constraint: CheckConstraint;
+    readonly constraint: Pick<CheckConstraint, 'oid' | 'name'>;
     readonly expression: Expression;
   }[];
 }
@@ -53,6 +54,23 @@ export interface TableRules {
 export interface TableRow {
   readonly table: Table;
   readonly columns: readonly Column[];
+}
+
+/** A table for rows that were read from text, and so have not met their domains' checks yet. */
+interface InputTable extends Table {
+  readonly checksDomains: true;
+}
+
+const inputTables = new WeakMap<Table, InputTable>();
+
+/** The table as COPY loads it: its domains' checks are among its own. */
+export function forInput(table: Table, statement: StatementState): Table {
+  // Asking locks the domains, so every column is asked.
+  const checked = table.columns.filter(({ type }) => needsChecking(type, statement));
+  if (checked.length === 0) return table;
+  const variant = inputTables.get(table) ?? { ...table, checksDomains: true };
+  inputTables.set(table, variant);
+  return variant;
 }
 
 interface Bindings {
@@ -173,7 +191,20 @@ function bindRules(table: Table, scope: Scope): TableRules {
   const domainChecks = row.columns.map((column) =>
     needsChecking(column.type, scope.statement) ? checkedInput(column, scope) : undefined,
   );
-  return { columns: row.columns, defaults, domainChecks, generated, checks };
+  const inputChecks = 'checksDomains' in table ? domainChecks.flatMap(asTableCheck) : [];
+  return {
+    columns: row.columns,
+    defaults,
+    domainChecks,
+    generated,
+    checks: [...inputChecks, ...checks],
+  };
+}
+
+/** It never gives false, since a domain's check fails with an error of its own. */
+function asTableCheck(checked: Expression | undefined): TableRules['checks'] {
+  if (!checked) return [];
+  return [{ constraint: { oid: 0, name: 'domain' }, expression: trueAfter(checked) }];
 }
 
 function bindKeys(index: Index, table: Table, scope: Scope): BoundIndex {

@@ -48,7 +48,11 @@ export type KernelOperation =
   | 'is-no-member'
   | 'array-contains'
   | 'array-is-contained'
-  | 'arrays-overlap';
+  | 'arrays-overlap'
+  // (composite, position).
+  | 'record-field'
+  // Always hands the batch over, for a function that always fails.
+  | 'fail';
 
 /** Sequences, by their OIDs. */
 export interface SequenceAccess {

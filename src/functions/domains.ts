@@ -4,12 +4,13 @@ import { anyType } from '../types/pseudo.ts';
 import { textType } from '../types/text.ts';
 import { defineNullableFunction, type FunctionFamily } from './declaration.ts';
 
-/** Takes a NULL of the domain, its schema, and the broken check's name, or NULL for NOT NULL. */
+/** Takes the value under the domain's type, its schema, and the broken check's name, or NULL for NOT NULL. */
 export const domainViolation = defineNullableFunction({
   name: 'domain_violation',
   internal: true,
   parameters: [anyType, textType, textType],
   result: anyType,
+  kernel: 'fail',
   call([, schema, constraint], _context, [{ name, displayName }]) {
     const fields = { schema: schema ?? undefined, dataType: name };
     if (constraint === null) {

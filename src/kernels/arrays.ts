@@ -30,7 +30,7 @@ export function canReadElements(type: SqlType): boolean {
   return READABLE.includes(definitionOf(type).layout);
 }
 
-function takeCount(code: FunctionBuilder, cursor: Cursor): I32 {
+export function takeCount(code: FunctionBuilder, cursor: Cursor): I32 {
   const [count, shift] = [code.let(i32.constant(0)), code.let(i32.constant(0))];
   code.loop((done) => {
     const byte = code.let(i32.load8Unsigned(cursor));

@@ -1,7 +1,7 @@
 /** Calls of set-returning functions, which logical and physical plans hold alike. */
 import type { FunctionId } from '../functions/declaration.ts';
 import { tableFunction } from '../functions/registry.ts';
-import { baseTypeOf, type Field, type SqlType } from '../types/sql-type.ts';
+import { type SqlType } from '../types/sql-type.ts';
 import type { Column, Expression } from './expression.ts';
 import type { LogicalPlan } from './logical.ts';
 import type { PhysicalPlan } from './physical.ts';
@@ -25,11 +25,6 @@ export interface Expansion {
   readonly ordinality?: Column;
   /** An input row for which no call has a row is given once, with NULLs. */
   readonly keepsEmpty: boolean;
-}
-
-export function knownFieldsOf(type: SqlType): readonly Field[] | undefined {
-  const { shape } = baseTypeOf(type);
-  return shape && 'fields' in shape ? shape.fields : undefined;
 }
 
 type Operator = LogicalPlan | PhysicalPlan;

@@ -49,6 +49,9 @@ export class SessionDefinitions implements DefinitionAccess {
   }
 
   columnComment(oid: number, number: number): string | null {
+    const type = this.catalog.types.get(oid);
+    if (type?.kind === 'composite')
+      return type.fields.find((it) => it.number === number)?.comment ?? null;
     const relation = this.catalog.relations.get(oid);
     if (number === 0) return relation?.comment ?? null;
     if (relation?.kind !== 'table' && relation?.kind !== 'view') return null;

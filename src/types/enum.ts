@@ -24,6 +24,8 @@ export function defineEnum(oid: number, shape: EnumShape): TypeDefinition<number
     category: 'enum',
     length: 4,
     layout: 'float64',
+    // A label can be renamed, so no index may keep its text.
+    contextual: true,
     parse,
     format,
     parseBinary: (bytes) => parse(decodeUtf8(bytes)),

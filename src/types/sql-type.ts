@@ -115,6 +115,16 @@ export function fieldsOf({ shape }: TypeReference): readonly Field[] | undefined
   return shape && 'fields' in shape ? shape.fields : undefined;
 }
 
+/** The same, under any domains. */
+export function knownFieldsOf(type: TypeReference): readonly Field[] | undefined {
+  return fieldsOf(baseTypeOf(type));
+}
+
+export function rowTypeOf(columns: readonly Pick<Field, 'name' | 'type'>[]): SqlType {
+  const fields = columns.map(({ name, type }, index) => ({ name, type, number: index + 1 }));
+  return { ...RECORD, shape: { kind: 'row', fields } };
+}
+
 /** The types that a user's type is directly made of. */
 export function partsOfType({ shape }: TypeReference): readonly SqlType[] {
   if (!shape || shape.kind === 'enum') return [];

@@ -36,7 +36,7 @@ test('definitions of every kind mean the same after a restart', async () => {
     '2|2|1.50|1 day',
     '7|3|0|1 day',
   ]);
-  expect(await rowsOf(client, "SELECT col_description('new.t', 3)")).toEqual(['kept']);
+  expect(await rowsOf(client, "SELECT col_description('new.t'::regclass, 3)")).toEqual(['kept']);
   const codeOf = async (sql) => (await errorOf(client, sql)).code;
   expect(await codeOf('INSERT INTO new.t (b) VALUES (11)')).toBe('23505');
   expect(await codeOf('INSERT INTO new.t (b) VALUES (104)')).toBe('23514');

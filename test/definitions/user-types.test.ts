@@ -10,22 +10,27 @@ const server = useServer();
 test('COPY checks domains, also within records and in the columns that it leaves out', async () => {
   const client = await server.connect();
   await client.query(`
-    CREATE DOMAIN small AS int NOT NULL CHECK (VALUE < 50000);
+    CREATE DOMAIN small AS int NOT NULL CHECK (VALUE < 9000);
     CREATE TYPE boxed AS (item small);
     CREATE TABLE copied (plain small, boxes boxed[])`);
   const failure = (columns, text) =>
     copyIn(client, `COPY copied ${columns} FROM STDIN`, text).catch((error) => error);
-  expect(await failure('(plain)', linesOf(60000, String))).toMatchObject({
+  expect(await failure('(plain)', linesOf(10000, String))).toMatchObject({
     code: '23514',
     constraint: 'small_check',
     dataType: 'small',
-    where: expect.stringContaining('line 50000'),
+    where: expect.stringContaining('line 9000'),
   });
-  expect(await failure('', '1\t{(50000)}\n')).toMatchObject({ code: '23514' });
+  expect(await failure('', '1\t{(9000)}\n')).toMatchObject({ code: '23514' });
   expect(await failure('', '\\N\t{}\n')).toMatchObject({ code: '23502' });
   expect(await failure('(boxes)', '{}\n')).toMatchObject({ code: '23502' });
   await copyIn(client, 'COPY copied FROM STDIN WHERE plain > 1', '1\t\\N\n2\t{(3)}\n');
   expect(await rowsOf(client, 'TABLE copied')).toEqual(['2|{(3)}']);
+  await client.query(`
+    ALTER TABLE copied DROP boxes;
+    CREATE FUNCTION is_lucky(n int) RETURNS boolean LANGUAGE plpgsql AS 'BEGIN RETURN n <> 13; END';
+    ALTER DOMAIN small ADD CONSTRAINT lucky CHECK (is_lucky(VALUE))`);
+  expect(await failure('(plain)', '12\n13\n')).toMatchObject({ constraint: 'lucky' });
 });
 
 test("parameters may have users' types, and follow changes to them", async () => {
@@ -78,6 +83,18 @@ test('a change to a type waits for those who use it, and then sees what they did
   expect(await checked).toMatchObject({ code: '23514', table: 'marks', column: 'score' });
   await changer.query("ALTER TYPE grade ADD VALUE 'b'");
   expect(await rowsOf(user, "UPDATE marks SET grade = 'b' RETURNING grade")).toEqual(['b']);
+});
+
+test('a table that only got its type from a query follows a change that had to wait for it', async () => {
+  const [user, changer] = [await server.connect(), await server.connect()];
+  await user.query(`
+    CREATE TYPE tone AS ENUM ('old');
+    CREATE FUNCTION tones() RETURNS SETOF tone LANGUAGE plpgsql AS 'BEGIN END'`);
+  await user.query('BEGIN; CREATE TABLE toned AS SELECT tones() AS tone WITH NO DATA');
+  const changed = changer.query("ALTER TYPE tone ADD VALUE 'new'");
+  await user.query('SELECT pg_sleep(0.05); COMMIT');
+  await changed;
+  expect(await rowsOf(user, "INSERT INTO toned VALUES ('new') RETURNING tone")).toEqual(['new']);
 });
 
 test('a type and a table cannot take one name at once', async () => {

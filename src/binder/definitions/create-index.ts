@@ -45,7 +45,7 @@ export function createIndex(create: IndexStmt, draft: Draft): void {
   draft.work.requireSettled(table, 'CREATE INDEX');
   const shape = shapeOf(table, create, draft);
   const name = create.idxname ?? chooseIndexName(table, shape, 'idx', draft);
-  if (claimName(placeBeside(table, name), draft, create.if_not_exists)) {
+  if (claimName({ ...placeBeside(table, name), kind: 'index' }, draft, create.if_not_exists)) {
     addIndex(table, name, shape, draft);
   }
 }

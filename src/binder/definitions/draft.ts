@@ -9,7 +9,7 @@ import {
   type View,
 } from '../../catalog/catalog.ts';
 import { CatalogEditor } from '../../catalog/catalog-editor.ts';
-import { type UserType, withType } from '../../catalog/types.ts';
+import { hasRowType, ownerOidOf, type UserType, withType } from '../../catalog/types.ts';
 import { required } from '../../errors/invariant.ts';
 import type { ErrorFields, ErrorReport, SqlError } from '../../errors/sql-error.ts';
 import type { Condition } from '../../errors/sql-state.ts';
@@ -69,6 +69,10 @@ export class Draft {
   put<Kind extends Relation>(relation: Kind): Kind {
     this.catalog = this.editor.put(this.catalog, relation);
     this.work.touch(relation.oid);
+    // Whoever changes one of these types must find this copy of it.
+    for (const { type } of hasRowType(relation) ? relation.columns : []) {
+      if (type.shape) this.statement.lock(ownerOidOf(type.oid), 'access share');
+    }
     return relation;
   }
 

@@ -42,7 +42,7 @@ export function addKey(table: Table, key: KeyDefinition, shape: IndexShape, draf
   const label = key.kind === 'primary-key' ? 'pkey' : 'key';
   if (key.kind === 'primary-key' && primaryKeyOf(table)) throw secondPrimaryKey(table);
   const name = key.name ?? chooseIndexName(table, shape, label, draft);
-  claimName(placeBeside(table, name), draft);
+  claimName({ ...placeBeside(table, name), kind: 'index' }, draft);
   attach(table, key, addIndex(table, name, shape, draft), draft);
 }
 
@@ -109,7 +109,7 @@ function adoptIndex(table: Table, key: KeyDefinition, index: Index, draft: Draft
   if (key.kind === 'primary-key' && primaryKeyOf(table)) throw secondPrimaryKey(table);
   const { name = index.name } = key;
   if (name !== index.name) {
-    claimName(placeBeside(table, name), draft);
+    claimName({ ...placeBeside(table, name), kind: 'index' }, draft);
     const renaming = `will rename index "${index.name}" to "${name}"`;
     draft.notice(`ALTER TABLE / ADD CONSTRAINT USING INDEX ${renaming}`);
   }

@@ -78,9 +78,14 @@ function schemaNamed(written: string, location: number | undefined, draft: Draft
 }
 
 /** Whether the relation can be made. If its name is taken, that is an error or a notice. */
-export function claimName({ schema, name }: Placement, draft: Draft, ifNotExists = false): boolean {
-  const type = findNamedType(draft.catalog, schema, name);
-  if (type?.kind === 'enum' || type?.kind === 'domain') {
+export function claimName(
+  { schema, name, kind }: Placement & { readonly kind?: string },
+  draft: Draft,
+  ifNotExists = false,
+): boolean {
+  const type =
+    findRelation(draft.catalog, schema, name) ?? findNamedType(draft.catalog, schema, name);
+  if (kind !== 'index' && (type?.kind === 'enum' || type?.kind === 'domain')) {
     throw new SqlError('duplicateObject', `type "${name}" already exists`, {
       hint: "A relation has an associated type of the same name, so you must use a name that doesn't conflict with any existing type.",
     });
@@ -92,9 +97,8 @@ export function claimName({ schema, name }: Placement, draft: Draft, ifNotExists
 }
 
 export function isRelationName(catalog: Catalog, schema: string, name: string): boolean {
-  return (
-    (findRelation(catalog, schema, name) ?? findNamedType(catalog, schema, name)) !== undefined
-  );
+  if (findRelation(catalog, schema, name)) return true;
+  return findNamedType(catalog, schema, name)?.kind === 'composite';
 }
 
 /** A made-up name avoids those of all of the schema's constraints, though it needn't. */

@@ -15,6 +15,7 @@ import {
   withSchema,
 } from '../../catalog/catalog.ts';
 import { withRoutine } from '../../catalog/routines.ts';
+import { hasRowType } from '../../catalog/types.ts';
 import { required } from '../../errors/invariant.ts';
 import { SqlError, unsupported } from '../../errors/sql-error.ts';
 import { objectTypeName } from '../statements/statement-name.ts';
@@ -34,7 +35,7 @@ import {
   notForKind,
 } from './targets.ts';
 import { moveType, renameInType } from './types/rename.ts';
-import { namesType } from './types/targets.ts';
+import { claimTypeName, namesType } from './types/targets.ts';
 import { refuseIfTyped } from './types/typed-tables.ts';
 
 /** The kind of object that follows ALTER. */
@@ -67,7 +68,7 @@ export function rename(syntax: RenameStmt, draft: Draft): void {
 
 /** A key and its index keep one name. */
 function renameRelation(relation: Relation, name: string, draft: Draft): void {
-  claimName({ schema: relation.schema, name }, draft);
+  claimName({ ...relation, name }, draft);
   draft.put({ ...relation, name });
   if (relation.kind !== 'index') return;
   const table = draft.table(relation.table);
@@ -150,6 +151,7 @@ export function setSchema(syntax: AlterObjectSchemaStmt, draft: Draft): void {
       const message = `relation "${moved.name}" already exists in schema "${schema}"`;
       throw new SqlError('duplicateTable', message);
     }
+    if (hasRowType(moved)) claimTypeName({ ...moved, schema }, draft, ` in schema "${schema}"`);
     draft.statement.lock(moved.oid, 'access exclusive');
     draft.put({ ...moved, schema });
   }

@@ -1,10 +1,14 @@
 import type { FuncCall } from 'libpg-query';
 import { SqlError } from '../../errors/sql-error.ts';
+import { countOfRows } from '../../functions/aggregates/totals.ts';
 import type { AggregateFunction } from '../../functions/declaration.ts';
 import { concreteType } from '../../functions/polymorphism.ts';
 import { locationOf, unwrap } from '../../parser/nodes.ts';
 import { expressionKey, isVolatile } from '../../plan/expression-analysis.ts';
+import { TRUE } from '../../plan/expression-builders.ts';
 import type { AggregateCall, Column, Expression } from '../../plan/expression.ts';
+import { definitionOf } from '../../types/registry.ts';
+import { isUntyped } from '../resolution/coercion.ts';
 import {
   type Clause,
   enclosingScopes,
@@ -12,6 +16,7 @@ import {
   type Scope,
   watchReferences,
 } from '../scope.ts';
+import { constructedValues } from '../types/composite-fields.ts';
 import { bindAggregateOrder } from './aggregate-order.ts';
 import { bindCondition } from './expression.ts';
 import type { ResolvedCall } from './function-call.ts';
@@ -44,9 +49,17 @@ export function bindAggregateCall(resolved: ResolvedCall<AggregateFunction>, sco
   if (!AFTER_GROUPING.includes(owner.clause)) throw misplacedAggregate(owner.clause, location);
   const distinct = syntax.agg_distinct ?? false;
   const computation = { function: declared.id, operands, distinct, filter, sort };
-  const column = register(computation, declared, owner);
+  const column = register(withoutRecords(computation), declared, owner);
   scope.statement.references.push({ level: owner.level, column, location });
   return column;
+}
+
+/** Kernels find the distinct rows of several columns far sooner than distinct records. */
+function withoutRecords(call: Omit<AggregateCall, 'column'>): Omit<AggregateCall, 'column'> {
+  const isCounted = call.distinct && !call.sort && call.function === 'count(any)';
+  const values = isCounted ? constructedValues(call.operands[0]) : undefined;
+  if (!values?.every((value) => !isUntyped(value) && definitionOf(value.type).compare)) return call;
+  return { ...call, function: countOfRows.id, operands: [TRUE, ...values] };
 }
 
 export function bindFilter({ agg_filter }: FuncCall, scope: Scope): Expression | undefined {

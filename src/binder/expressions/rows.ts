@@ -3,7 +3,7 @@ import { SqlError } from '../../errors/sql-error.ts';
 import { recordIsNotNull, recordIsNull } from '../../functions/records/rows.ts';
 import { and, call, isNull, not, or } from '../../plan/expression-builders.ts';
 import type { Expression } from '../../plan/expression.ts';
-import { isRecordType, TEXT, TypeOid } from '../../types/sql-type.ts';
+import { isRecordType, rowTypeOf, TEXT, TypeOid } from '../../types/sql-type.ts';
 import type { QualifiedName } from '../names.ts';
 import { bindExpanding } from '../queries/targets.ts';
 import { isUntyped, typeNameOf } from '../resolution/coercion.ts';
@@ -11,7 +11,6 @@ import type { Operand, Scope } from '../scope.ts';
 import { constructedValues, recordOfValues } from '../types/composite-fields.ts';
 import { bindOperand } from './expression.ts';
 import { applyOperator } from './operators.ts';
-import { rowTypeOf } from './set-function.ts';
 
 export function isRow(node: Node | undefined): node is { RowExpr: RowExpr } {
   return node !== undefined && 'RowExpr' in node;

@@ -5,7 +5,7 @@ import { concreteType } from '../../functions/polymorphism.ts';
 import { contains, expressionKey } from '../../plan/expression-analysis.ts';
 import type { Column, Expression } from '../../plan/expression.ts';
 import type { SetCall } from '../../plan/set-calls.ts';
-import { RECORD, type SqlType } from '../../types/sql-type.ts';
+import { rowTypeOf, type SqlType } from '../../types/sql-type.ts';
 import type { Clause, Scope } from '../scope.ts';
 import type { ResolvedCall } from './function-call.ts';
 
@@ -21,11 +21,6 @@ const ALLOWED_IN: readonly Clause[] = [
 
 export const LATERAL_HINT =
   'You might be able to move the set-returning function into a LATERAL FROM item.';
-
-export function rowTypeOf(columns: readonly { name: string; type: SqlType }[]): SqlType {
-  const fields = columns.map(({ name, type }, index) => ({ name, type, number: index + 1 }));
-  return { ...RECORD, shape: { kind: 'row', fields } };
-}
 
 /** Several OUT parameters make a record whose fields are known. */
 export function resultTypeOf(

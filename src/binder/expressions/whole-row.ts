@@ -10,6 +10,7 @@ import {
   type Field,
   fieldsOf,
   isRecordType,
+  rowTypeOf,
   type SqlType,
   sqlType,
   TypeOid,
@@ -21,7 +22,6 @@ import { recordOfValues, unlessNull } from '../types/composite-fields.ts';
 import { asType } from '../types/domain-checks.ts';
 import { baseTypeOf } from '../../types/sql-type.ts';
 import { type FoundItem, isStar, useColumn } from './column-reference.ts';
-import { rowTypeOf } from './set-function.ts';
 
 type Use = (entry: RangeColumn) => Column;
 

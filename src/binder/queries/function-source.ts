@@ -3,19 +3,25 @@ import type { Node, RangeFunction } from 'libpg-query';
 import { SqlError } from '../../errors/sql-error.ts';
 import type { FunctionDeclaration } from '../../functions/declaration.ts';
 import { tableFunction } from '../../functions/registry.ts';
-import { tableFunction } from '../../functions/registry.ts';
 import { singleRow } from '../../functions/single-row.ts';
 import { itemsOf, locationOf, namesOf, unwrap } from '../../parser/nodes.ts';
 import { contains, isVolatile } from '../../plan/expression-analysis.ts';
 import { constant, TRUE } from '../../plan/expression-builders.ts';
 import type { Column, Expression } from '../../plan/expression.ts';
 import type { LogicalPlan } from '../../plan/logical.ts';
-import { knownFieldsOf, type SetCall } from '../../plan/set-calls.ts';
-import { baseTypeOf, BIGINT, type SqlType, TypeOid } from '../../types/sql-type.ts';
+import type { SetCall } from '../../plan/set-calls.ts';
+import {
+  baseTypeOf,
+  BIGINT,
+  knownFieldsOf,
+  rowTypeOf,
+  type SqlType,
+  TypeOid,
+} from '../../types/sql-type.ts';
 import { columnNameOf } from '../expressions/column-name.ts';
 import { bindExpression } from '../expressions/expression.ts';
 import { applyCall, resolveCall } from '../expressions/function-call.ts';
-import { resultTypeOf, rowTypeOf, setCall } from '../expressions/set-function.ts';
+import { resultTypeOf, setCall } from '../expressions/set-function.ts';
 import { withDefaultType } from '../resolution/coercion.ts';
 import { inlinedQuery } from '../routines/inlining-queries.ts';
 import type { RangeColumn, Scope } from '../scope.ts';

@@ -4,7 +4,6 @@ import { required } from '../../errors/invariant.ts';
 import { SqlError, unsupported } from '../../errors/sql-error.ts';
 import { namesOf } from '../../parser/nodes.ts';
 import { referencedColumns } from '../../plan/expression-analysis.ts';
-import { and, TRUE } from '../../plan/expression-builders.ts';
 import { ColumnFactory, type Expression } from '../../plan/expression.ts';
 import type { BoundCopyFrom, BoundCopyTo, BoundQuery } from '../bound-statement.ts';
 import { bindCondition } from '../expressions/expression.ts';
@@ -12,10 +11,9 @@ import { utilityRelation } from '../names.ts';
 import { scanTable } from '../queries/relations.ts';
 import { findRepeatedVolatile } from '../queries/single-evaluation.ts';
 import type { Scope } from '../scope.ts';
-import { bindDefault } from '../table-rules.ts';
+import { bindDefault, forInput } from '../table-rules.ts';
 import type { BoundWrite } from '../changes/bound-write.ts';
 import { bindSelectStatement, bindWrite } from '../changes/write-statement.ts';
-import { afterInputChecks } from '../types/domain-checks.ts';
 import { columnPositions } from './assignment.ts';
 import { bindCopyOptions } from './copy-options.ts';
 import { resultQuery } from './result-query.ts';
@@ -31,7 +29,7 @@ export function bindCopy(copy: CopyStmt, scope: Scope): BoundCopyFrom | BoundCop
   const table = copiedTable(copy, scope);
   const positions = copiedPositions(table, namesOf(copy.attlist));
   return copy.is_from
-    ? copyFrom(copy, table, positions, scope)
+    ? copyFrom(copy, forInput(table, scope.statement), positions, scope)
     : copyTo(copy, readColumns(table, positions, scope), table);
 }
 
@@ -100,30 +98,12 @@ function copyFrom(
     const expression = positions.includes(position) ? undefined : bindDefault(column, scope);
     return expression ? [{ position, expression }] : [];
   });
-  const where = copy.whereClause && bindCopyCondition(copy.whereClause, table, scope);
-  const condition = withDomainChecks(where, table, positions, scope);
+  const condition = copy.whereClause && bindCopyCondition(copy.whereClause, table, scope);
   const expressions = defaults.map(({ expression }) => expression).concat(condition ?? []);
   if (findRepeatedVolatile(expressions)) {
     throw unsupported('COPY with a volatile operand of CASE, NULLIF or IN');
   }
   return { kind: 'copy-from', table, positions, defaults, condition, options };
-}
-
-/** The condition sees every row as soon as it is read, which is when domains are to be checked. */
-function withDomainChecks(
-  where: Expression | undefined,
-  table: Table,
-  positions: readonly number[],
-  scope: Scope,
-): Expression | undefined {
-  const factory = new ColumnFactory();
-  const columns = table.columns.map(({ name, type }) => factory.create(name, type));
-  const passed = afterInputChecks(
-    TRUE,
-    positions.map((at) => columns[at]),
-    scope,
-  );
-  return passed === TRUE ? where : and([passed, where ?? TRUE]);
 }
 
 function bindCopyCondition(node: Node, table: Table, scope: Scope): Expression {

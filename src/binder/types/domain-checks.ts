@@ -2,11 +2,12 @@
 import type { StoredSql } from '../../catalog/catalog.ts';
 import { type Domain, findDomain } from '../../catalog/types.ts';
 import { afterChecks, domainViolation } from '../../functions/domains.ts';
-import { call, constant, isNull, not } from '../../plan/expression-builders.ts';
+import { contains, isVolatile, needsSession } from '../../plan/expression-analysis.ts';
+import { call, constant, isNull, not, TRUE } from '../../plan/expression-builders.ts';
 import type { Expression } from '../../plan/expression.ts';
 import { compareText } from '../../types/characters.ts';
-import { elementTypeOf } from '../../types/registry.ts';
-import { baseTypeOf, fieldsOf, type SqlType, TEXT } from '../../types/sql-type.ts';
+import { definitionOf, elementTypeOf } from '../../types/registry.ts';
+import { baseTypeOf, BOOLEAN, fieldsOf, type SqlType, TEXT } from '../../types/sql-type.ts';
 import { bindCondition } from '../expressions/expression.ts';
 import { cast } from '../resolution/coercion.ts';
 import type { Scope, StatementState } from '../scope.ts';
@@ -28,15 +29,24 @@ export function isConstrained(type: SqlType, statement: StatementState): boolean
 /** The value is of the type under all of the target's domains. */
 export function castToDomain(value: Expression, target: SqlType, scope: Scope): Expression {
   if (!isConstrained(target, scope.statement)) return cast('relabel', value, target);
-  return withValue(value, (each) => checkedValue(each, target, scope));
+  const check = (each: Expression) => checkedValue(each, target, scope);
+  return isRepeatable(value) ? check(value) : withValue(value, check);
+}
+
+/** Kernels compute a repeated expression once, but can't compute what `withValue` makes. */
+function isRepeatable(value: Expression): boolean {
+  const isCostly = (part: Expression) =>
+    part.kind === 'subquery' || part.kind === 'case' || definitionOf(part.type).layout === 'blob';
+  return !contains(value, isCostly) && !isVolatile(value) && !needsSession(value);
 }
 
 /** In PostgreSQL's order: NOT NULL, and then each domain's checks by their names. */
 function checkedValue(value: Expression, target: SqlType, scope: Scope): Expression {
   const domains = domainsOf(target, scope.statement);
+  const result = cast('relabel', value, target);
   const schema = constant(domains[domains.length - 1].schema, TEXT);
   const violation = (name: string | null): Expression => ({
-    ...call(domainViolation, [constant(null, target), schema, constant(name, TEXT)]),
+    ...call(domainViolation, [result, schema, constant(name, TEXT)]),
     type: target,
   });
   const present = domains.some(({ notNull }) => notNull) ? [isNull(value), violation(null)] : [];
@@ -48,7 +58,7 @@ function checkedValue(value: Expression, target: SqlType, scope: Scope): Express
         violation(name),
       ]),
   );
-  const operands = [...present, ...checks, cast('relabel', value, target)];
+  const operands = [...present, ...checks, result];
   return { kind: 'case', type: target, operands };
 }
 
@@ -66,13 +76,14 @@ export function bindDomainCheck(
   );
 }
 
-/** Whether a value of the type can break a domain's constraint, at any depth. */
+/** Whether a value of the type can break a domain's constraint. It locks all domains within it. */
 export function needsChecking(type: SqlType, statement: StatementState): boolean {
   if (!type.shape) return false;
   const base = baseTypeOf(type);
   const element = elementTypeOf(base);
   const parts = element ? [element] : (fieldsOf(base) ?? []).map((field) => field.type);
-  return isConstrained(type, statement) || parts.some((part) => needsChecking(part, statement));
+  const inner = parts.filter((part) => needsChecking(part, statement));
+  return isConstrained(type, statement) || inner.length > 0;
 }
 
 /** A type's input functions know nothing of domains, so whatever they read must pass this. */
@@ -104,4 +115,9 @@ export function afterInputChecks(
     .map((input) => checkedInput(input, scope));
   if (checks.length === 0) return result;
   return { ...call(afterChecks, [result, ...checks]), type: result.type };
+}
+
+/** True, unless the expression fails. Only for rules, since the rewrite would drop the test. */
+export function trueAfter(checked: Expression): Expression {
+  return { kind: 'case', type: BOOLEAN, operands: [isNull(checked), TRUE, TRUE] };
 }

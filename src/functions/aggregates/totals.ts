@@ -23,6 +23,14 @@ function count(parameters: readonly TypeDefinition[]): AggregateFunction {
   });
 }
 
+/** `count(DISTINCT ROW(a, b))` without the records. The first operand is TRUE, and the rest are the fields. */
+export const countOfRows: AggregateFunction = {
+  ...count([anyType]),
+  id: 'count_rows(any)',
+  variadic: true,
+  internal: true,
+};
+
 function narrowSum(input: TypeDefinition<number>): AggregateFunction {
   const combine = (left: bigint, right: bigint) => int8Operations.add(left, right);
   return defineFold({ name: 'sum', input, result: int8Type, kernel: 'sum', lift: BigInt, combine });
@@ -73,6 +81,7 @@ export const totalsFamily: FunctionFamily = {
   functions: [
     count([]),
     count([anyType]),
+    countOfRows,
     narrowSum(int2Type),
     narrowSum(int4Type),
     defineFold({

@@ -1,10 +1,11 @@
 /** What `(record).field` stands for, as a value and as the target of an assignment. */
 import { required } from '../../errors/invariant.ts';
+import { SqlError } from '../../errors/sql-error.ts';
 import type { TypeDefinition } from '../../types/definition.ts';
 import { int4Type } from '../../types/integers.ts';
 import { anyType } from '../../types/pseudo.ts';
 import { recordType } from '../../types/registry.ts';
-import { fieldsOf } from '../../types/sql-type.ts';
+import { baseTypeOf, fieldsOf, type SqlType } from '../../types/sql-type.ts';
 import type { RecordDatum } from '../../types/value.ts';
 import { defineFunction, defineNullableFunction, type FunctionFamily } from '../declaration.ts';
 
@@ -14,8 +15,19 @@ export const recordField = defineFunction({
   internal: true,
   parameters: [recordType, int4Type],
   result: anyType,
-  call: ([{ values }, position]) => values[position],
+  kernel: 'record-field',
+  call([record, position], _context, [{ shape }]) {
+    if (shape?.kind === 'row') checkField(record, position, shape.fields[position].type);
+    return record.values[position];
+  },
 });
+
+/** A column of anonymous records may mix rows of different types, as after a UNION. */
+function checkField({ fields }: RecordDatum, position: number, expected: SqlType): void {
+  const actual = fields.at(position)?.type;
+  if (actual && baseTypeOf(actual).oid === baseTypeOf(expected).oid) return;
+  throw new SqlError('datatypeMismatch', `attribute ${position + 1} has wrong type`);
+}
 
 export const recordWithField = defineNullableFunction({
   name: 'record_with_field',

@@ -6,6 +6,8 @@ import type { Value } from '../../types/value.ts';
 import { RowExpression } from './row-expression.ts';
 import { checkViolation, nullViolation } from './violations.ts';
 
+export type NamedCheck = Pick<CheckConstraint, 'oid' | 'name'>;
+
 /** Plain data, so that a worker can apply it. */
 export interface RowRules {
   readonly table: Table;
@@ -13,7 +15,7 @@ export interface RowRules {
   readonly columns: readonly Column[];
   readonly generated: readonly { readonly position: number; readonly expression: Expression }[];
   readonly checks: readonly {
-    readonly constraint: CheckConstraint;
+    readonly constraint: NamedCheck;
     readonly expression: Expression;
   }[];
 }
@@ -27,7 +29,7 @@ export class RowChecker {
   private readonly table: Table;
   private readonly generated: readonly { position: number; value: RowExpression }[];
   private readonly notNull: readonly number[];
-  private readonly checks: readonly { constraint: CheckConstraint; test: RowExpression }[];
+  private readonly checks: readonly { constraint: NamedCheck; test: RowExpression }[];
 
   constructor({ table, generated, checks }: RowRules) {
     this.table = table;

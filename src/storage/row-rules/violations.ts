@@ -27,7 +27,7 @@ export function nullViolation(
 
 export function checkViolation(
   table: Table,
-  { name }: CheckConstraint,
+  { name }: Pick<CheckConstraint, 'name'>,
   values: readonly Value[],
   context: FormatContext,
 ): SqlError {

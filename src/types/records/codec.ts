@@ -2,7 +2,7 @@ import { deserialize, serialize } from 'node:v8';
 import type { BlobCodec, DefinitionLookup } from '../definition.ts';
 import { hashMember, mixHash } from '../members.ts';
 import { Packer, Unpacker } from '../packing.ts';
-import type { Field } from '../sql-type.ts';
+import { type Field, type TypeShape, withModifier } from '../sql-type.ts';
 import type { RecordDatum, Value } from '../value.ts';
 
 function hashRecord({ fields, values }: RecordDatum, definitionOf: DefinitionLookup): number {
@@ -50,6 +50,30 @@ export function compositeCodec(
   };
 }
 
+/** Every row repeats these bytes, so only a shape takes the long general form. */
+function packFields(fields: readonly Field[]): Uint8Array {
+  const packer = new Packer();
+  for (const { name, number, type } of fields) {
+    packer.bytes(Buffer.from(name));
+    for (const count of [number, type.oid, type.modifier + 1]) packer.count(count);
+    packer.bytes(type.shape ? serialize(type.shape) : new Uint8Array());
+  }
+  return Uint8Array.from(packer.finish());
+}
+
+function unpackFields(header: Buffer): Field[] {
+  const readShape: (bytes: Buffer) => TypeShape = deserialize;
+  const fields: Field[] = [];
+  for (const unpacker = new Unpacker(header); !unpacker.isDone;) {
+    const name = unpacker.bytes().toString();
+    const [number, oid, modifier] = [unpacker.count(), unpacker.count(), unpacker.count() - 1];
+    const bytes = unpacker.bytes();
+    const shape = bytes.length > 0 ? readShape(bytes) : undefined;
+    fields.push({ name, number, type: withModifier({ oid, shape }, modifier) });
+  }
+  return fields;
+}
+
 /** The rows of one column nearly always have the same fields, so both directions are remembered. */
 class FieldHeaders {
   private static readonly KEPT = 256;
@@ -58,7 +82,7 @@ class FieldHeaders {
 
   headerOf(fields: readonly Field[]): Uint8Array {
     let header = this.headers.get(fields);
-    if (!header) this.headers.set(fields, (header = serialize(fields)));
+    if (!header) this.headers.set(fields, (header = packFields(fields)));
     return header;
   }
 
@@ -67,8 +91,7 @@ class FieldHeaders {
     const known = this.fields.get(key);
     if (known) return known;
     if (this.fields.size >= FieldHeaders.KEPT) this.fields.clear();
-    const read: (bytes: Buffer) => readonly Field[] = deserialize;
-    const fields = read(header);
+    const fields = unpackFields(header);
     this.fields.set(key, fields);
     return fields;
   }

@@ -61,7 +61,6 @@ export function defineComposite(
     displayName,
     category: 'composite',
     blob: compositeCodec(fields, definitionOf),
-    contextual: definitions.some(({ contextual }) => contextual),
     usesNames: definitions.some(({ usesNames }) => usesNames),
     parse(text, context) {
       const read = (part: string | null, at: number) =>

@@ -14,6 +14,7 @@ import { convert } from './conversions.ts';
 import { extract } from './dates.ts';
 import type { Operation } from './generation.ts';
 import { like, notLike } from './like.ts';
+import { fail, recordField } from './records.ts';
 import { characterLength, substring, withoutPadding } from './text.ts';
 
 export const OPERATIONS: Readonly<Record<KernelOperation, Operation>> = {
@@ -39,4 +40,6 @@ export const OPERATIONS: Readonly<Record<KernelOperation, Operation>> = {
   'array-contains': arrayContains,
   'array-is-contained': arrayIsContained,
   'arrays-overlap': arraysOverlap,
+  'record-field': recordField,
+  fail,
 };

@@ -115,3 +115,8 @@ SELECT 'by'::passing;
 DISCARD TEMP;
 SELECT 'by'::passing;
 --> ERROR 42704 type "passing" does not exist
+
+-- A label's text may change, so no index may keep it.
+CREATE INDEX ON shirts ((('S'::fewer)::text));
+--> ERROR 42P17 functions in index expression must be marked IMMUTABLE
+CREATE INDEX fewer ON shirts (stock);

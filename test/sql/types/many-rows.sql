@@ -49,3 +49,11 @@ SELECT place, count(*) FROM readings GROUP BY place ORDER BY place LIMIT 4;
 --> (r2,low,)|1285
 ALTER DOMAIN percent ADD CHECK (VALUE < 99.9);
 --> ERROR 23514 column "share" of table "readings" contains values that violate the new constraint
+SELECT (place).room, sum((place).desk), count(*) FROM readings WHERE (place).level < 'high' GROUP BY 1 ORDER BY 1;
+--> r0|NULL|1285
+--> r1|1|1286
+--> r2|2|1286
+--> r3|NULL|1286
+--> r4|NULL|1286
+--> r5|NULL|1286
+--> r6|NULL|1285

@@ -130,3 +130,12 @@ SELECT a = b, a *= b, a *<> b, a *<= a FROM (SELECT ROW(1.0) a, ROW(1.00) b) s;
 --> t|f|t|t
 SELECT ROW('a', 'b') ~<=~ ROW('a', 'b'), ROW('a', 'c') ~<~ ROW('a', 'b');
 --> t|f
+SELECT (x).f1 FROM (SELECT ROW(1, 2) UNION ALL SELECT ROW('a'::text, 4)) s(x);
+--> ERROR 42804 attribute 1 has wrong type
+SELECT count(DISTINCT (a, b)), count(DISTINCT (a, b)) FILTER (WHERE a = 1), count(DISTINCT b), count(DISTINCT ROW())
+FROM (VALUES (1, 1.0), (1, 1.00), (1, NULL), (NULL, NULL), (NULL, NULL)) v(a, b);
+--> 3|2|1|1
+SELECT a, count(DISTINCT (b, NULL::int)), count(DISTINCT (a, b)), count(*)
+FROM (VALUES (1, 'x'), (1, 'x'), (1, NULL), (NULL, NULL)) v(a, b) GROUP BY a;
+--> 1|2|2|3
+--> NULL|1|1|1
