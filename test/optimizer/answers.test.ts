@@ -28,6 +28,7 @@ function randomEnvironment(random: Random) {
     forceParallel: random.chance(0.3),
     costModel: random.pick(['quasi_parallel', 'sequential']),
     topazPhases: random.pick([1, 2, 3, 4, 4]),
+    hashJoins: random.chance(0.8),
     parprune: random.chance(0.7),
     disabledRules: new Set(disabled.filter(() => random.chance(0.08))),
   });

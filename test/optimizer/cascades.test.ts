@@ -128,3 +128,32 @@ test('a rule that is not optional stays on, and applications are counted', () =>
   matrixSearch({ disabledRules, applications }).optimize();
   expect([...applications]).toEqual([['multiply', 11]]);
 });
+
+test('a goal with rivals keeps the dearer plan that its consumer prefers', () => {
+  const memo = new Memo();
+  const leaf = memo.add({}, { operator: 'leaf', inputs: [] });
+  const top = memo.add({}, { operator: 'top', inputs: [leaf] });
+  const leaves = [
+    [1, 9],
+    [3, 2],
+    [4, 5],
+  ].map(([cost, delay]) => ({ cost, delay }));
+  const tried = [];
+  const onTop = ([input]) => {
+    tried.push(input.cost);
+    return { cost: input.cost + input.delay };
+  };
+  const apply = ({ operator }) =>
+    operator === 'leaf'
+      ? leaves.map((plan) => ({ inputs: [], assemble: () => plan }))
+      : [{ inputs: [{ group: leaf }], assemble: onTop }];
+  const rules = [{ kind: 'implementation', name: 'any', apply }];
+  const costWith = (dominanceFor) =>
+    new Search({ rules, requirementKey: String, budget: Infinity, dominanceFor }).optimize({
+      group: top,
+    }).cost;
+  const dominates = (first, second) => first.cost <= second.cost && first.delay <= second.delay;
+  expect(costWith(({ group }) => group === leaf && dominates)).toBe(5);
+  expect(tried).toEqual([1, 3]);
+  expect(costWith(undefined)).toBe(10);
+});

@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { Random } from '../../bench/data/random.ts';
 import { JoinGraph } from '../../src/optimizer/model-m/join-graph.ts';
+import { SECOND_SEARCH_PRICE } from '../../src/optimizer/model-m/model-m.ts';
 import { singleton } from '../../src/optimizer/model-m/relation-set.ts';
 import {
   allCuts,
@@ -25,24 +26,37 @@ test('a join graph gives each cut into connected parts exactly once', () => {
   }
 });
 
-describe('against all plans of a join', () => {
-  test.each([2, 3, 4, 5, 6, 7])('additive costs are optimal for %i tables', (count) => {
+describe.each([2, 3, 4, 5, 6, 7])('against all plans of %i tables', (count) => {
+  const compare = (options) => {
     const random = new Random(count, 'joins');
-    const options = { costModel: 'sequential', disabledRules: new Set(['join-filters']) };
-    for (let round = 0; round < (count < 7 ? 5 : 1); round++) {
-      expect(compareWithAllPlans(randomJoin(count, random), options)).toBeCloseTo(1, 9);
+    return range([20, 20, 20, 10, 3, 1][count - 2]).map(() =>
+      compareWithAllPlans(randomJoin(count, random), options),
+    );
+  };
+
+  test('sequential costs are optimal, join filters included', () => {
+    for (const { found, best } of compare({ costModel: 'sequential' })) {
+      expect(found / best).toBeCloseTo(1, 9);
     }
   });
 
-  // Overlap and join filters make a subplan's worth depend on what is above it.
-  test('the default costs are mostly optimal, and never far off', () => {
-    const random = new Random(1, 'joins');
-    const ratios = range(60).map((round) =>
-      compareWithAllPlans(randomJoin(3 + (round % 3), random), {}),
-    );
-    expect(ratios.filter((ratio) => ratio < 1.01).length).toBeGreaterThanOrEqual(50);
-    expect(Math.max(...ratios)).toBeLessThan(1.5);
+  test('quasi-parallel costs are optimal, unless a second search would cost more than it gains', () => {
+    for (const { found, best } of compare({})) {
+      expect(found / best).toBeGreaterThan(1 - 1e-9);
+      expect(found - best).toBeLessThanOrEqual(SECOND_SEARCH_PRICE);
+    }
   });
+});
+
+test('quasi-parallel costs choose more work where it shortens the critical path', () => {
+  const random = new Random(1, 'critical paths');
+  const differing = range(40).filter(() => {
+    const { planner, sql } = randomJoin(4, random);
+    const planBy = (costModel) =>
+      planner.explain(sql, { costModel, workers: 64, maxDop: 64, topazPhases: 0 });
+    return planBy('sequential') !== planBy('quasi_parallel');
+  });
+  expect(differing.length).toBeGreaterThan(0);
 });
 
 describe('sixty tables', () => {

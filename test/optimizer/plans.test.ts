@@ -71,10 +71,10 @@ describe('TPC-H', () => {
     expect(loops.map(({ build }) => build.estimate.rows)).toEqual([1, 1]);
   });
 
-  test('indexes change only a plan that joins a single row to a table', () => {
+  test('indexes change only the plans that join a few rows to a table', () => {
     const differs = ({ sql }) =>
       planner.explain(sql, { withIndexes: true }) !== planner.explain(sql);
-    expect(TPCH_QUERIES.filter(differs).map(({ name }) => name)).toEqual(['Q15']);
+    expect(TPCH_QUERIES.filter(differs).map(({ name }) => name)).toEqual(['Q15', 'Q18']);
   });
 
   test('each phase of TOPAZ changes some plan', () => {

@@ -95,8 +95,8 @@ export class CostModel {
   /** Any other operator can run beside its inputs, and they beside each other (§6.4.2). */
   beside(step: Step, inputs: readonly TimedPlan[]): TimedPlan {
     const work = inputs.reduce((sum, input) => sum + input.work, step.work);
-    const sources = inputs.reduce((sum, input) => sum + input.spread, 0);
-    const spread = step.operator.kind === 'merge-join' ? 1 : Math.min(this.highest, sources);
+    const widest = inputs.reduce((most, input) => Math.max(most, input.spread), 1);
+    const spread = step.operator.kind === 'merge-join' ? 1 : widest;
     const begin = this.degrees.map((_, index) =>
       inputs.reduce((latest, input) => Math.max(latest, input.begin[index]), 0),
     );

@@ -1,17 +1,17 @@
 import { isVolatile, mayWait } from '../../plan/expression-analysis.ts';
-import type { Expression } from '../../plan/expression.ts';
+import type { Column, Expression } from '../../plan/expression.ts';
 import type { MergeJoin, MergeKey } from '../../plan/physical.ts';
 import { definitionOf } from '../../types/registry.ts';
 import type { Candidate, ImplementationRule, Request } from '../cascades/rule.ts';
 import { COST } from '../cost/constants.ts';
 import { expressionWork } from '../cost/expression-work.ts';
+import type { ColumnEstimates } from '../estimation/columns.ts';
 import { isSame } from '../indexes/implication.ts';
 import type { OrderTerm } from '../indexes/key-range.ts';
 import { asKey } from '../indexes/restrictions.ts';
 import { makeStep, UNFINISHED } from '../step.ts';
-import type { CostModel } from './cost-model.ts';
 import { type JoinSides, orientationsOf, unfilteredVolume, withFilters } from './join-sides.ts';
-import type { ModelM } from './model.ts';
+import type { ModelM, ModelMContext } from './model.ts';
 import { orderOfFirstInput } from './orders.ts';
 
 /** Hashing is cheaper than sorting, so a merge is offered only where its order is of use. */
@@ -19,17 +19,20 @@ export const mergeJoin: ImplementationRule<ModelM> = {
   kind: 'implementation',
   name: 'merge-join',
   optional: true,
-  apply(expression, request, { costs, options }) {
+  apply(expression, request, context) {
+    const { options } = context;
     const isWanted = request.requirement.order.length > 0 || options.hashJoins === false;
     if (!isWanted || options.mergeJoins === false) return [];
-    return orientationsOf(expression).flatMap((sides) => candidateOf(sides, request, costs) ?? []);
+    return orientationsOf(expression).flatMap(
+      (sides) => candidateOf(sides, request, context) ?? [],
+    );
   },
 };
 
 function candidateOf(
   sides: JoinSides,
   { group, requirement }: Request<ModelM>,
-  costs: CostModel,
+  { costs, estimates }: ModelMContext,
 ): Candidate<ModelM> | undefined {
   const { join, first, second } = sides;
   const { type, condition } = join;
@@ -41,13 +44,18 @@ function candidateOf(
   const { keys, leftOrder, rightOrder } = merging;
   const { fractionRead = 1 } = requirement;
   const pairWork = COST.mergePair + group.properties.columnCount * COST.columnCopy;
+  const [{ left: leftKey, right: rightKey, descending }] = keys;
+  const partRead = (key: Column, other: Column) =>
+    Math.min(1, fractionRead + partAhead(key, other, descending, estimates));
+  const leftRead = type === 'inner' || type === 'semi' ? partRead(leftKey, rightKey) : fractionRead;
+  const rightRead = partRead(rightKey, leftKey);
   const work =
-    (first.properties.rows + second.properties.rows) * COST.mergeRow +
-    join.pairs * (pairWork + expressionWork(residual));
+    (first.properties.rows * leftRead + second.properties.rows * rightRead) * COST.mergeRow +
+    join.pairs * fractionRead * (pairWork + expressionWork(residual));
   return {
     inputs: [
-      { group: first, requirement: { order: leftOrder, fractionRead } },
-      { group: second, requirement: { order: rightOrder, fractionRead } },
+      { group: first, requirement: { order: leftOrder, fractionRead: leftRead } },
+      { group: second, requirement: { order: rightOrder, fractionRead: rightRead } },
     ],
     assemble(inputs) {
       const steps = inputs.map(({ step }) => step);
@@ -56,10 +64,20 @@ function candidateOf(
       const parts = { type, left, right, keys, residual };
       const operator: MergeJoin = { kind: 'merge-join', id, columns, estimate, ...parts };
       const volume = unfilteredVolume(join, group.properties);
-      const step = makeStep(operator, steps, volume, work * fractionRead);
+      const step = makeStep(operator, steps, volume, work);
       return withFilters(costs.beside(step, inputs), join, group.properties, costs);
     },
   };
+}
+
+/** The part of an input that is read before the other's first key, however low the limit. */
+function partAhead(key: Column, other: Column, descending: boolean, estimates: ColumnEstimates) {
+  const statistics = estimates.statisticsOf(other);
+  const first = (descending ? statistics?.maximum : statistics?.minimum) ?? null;
+  const histogram = estimates.isNarrowed(key) ? undefined : estimates.histogramOf(key);
+  if (!histogram || first === null) return 0;
+  const below = histogram.fractionBelow(first, descending);
+  return descending ? 1 - below : below;
 }
 
 /** The keys in a sequence that gives the wanted order, and what each input must be sorted by. */

@@ -76,7 +76,7 @@ export function compareWithAllPlans({ planner, sql }, options) {
     return plans;
   };
   const plans = plansOf(new MemoLoader(new Memo(), estimator(), output).load(plan));
-  return found / plans.reduce((least, { cost }) => Math.min(least, cost), Infinity);
+  return { found, best: plans.reduce((least, { cost }) => Math.min(least, cost), Infinity) };
 }
 
 function expressionsOf({ expressions }) {
