@@ -13,6 +13,7 @@ import type { JobRunner } from '../storage/job-runner.ts';
 import { isSmallLoad } from '../storage/load-limits.ts';
 import { expressionsOf } from '../storage/row-rules/row-rules.ts';
 import { batchesOf } from '../storage/scan.ts';
+import { definitionOf } from '../types/registry.ts';
 import type { Value } from '../types/value.ts';
 import type { Jobs } from '../workers/jobs.ts';
 import { filterChunk } from '../workers/loading/filter-chunk.ts';
@@ -115,7 +116,8 @@ export class CopyFrom {
     if (!condition || chunk.rowCount === 0) return chunk;
     await this.loader.writer.drain();
     const task = { ...this.taskOf(chunk), condition };
-    const staysHere = needsSession(condition) || isSmallLoad(chunk.rowCount, chunk.length);
+    const staysHere =
+      this.readsNames || needsSession(condition) || isSmallLoad(chunk.rowCount, chunk.length);
     const kept = staysHere ? filterChunk(task) : await this.runJob('filterChunk', portable(task));
     const drawn = chunk.drawn?.map(({ position, values }) => ({
       position,
@@ -126,8 +128,13 @@ export class CopyFrom {
 
   private async startJob(chunk: Chunk): Promise<SealedGroup> {
     const task = this.taskOf(chunk);
-    const isTiedToSession = expressionsOf(this.target.rules).some(needsSession);
+    const isTiedToSession = this.readsNames || expressionsOf(this.target.rules).some(needsSession);
     return isTiedToSession ? loadChunk(task) : this.runJob('loadChunk', portable(task));
+  }
+
+  /** Only this thread has the catalog, which a field such as a `regclass` is looked up in. */
+  private get readsNames(): boolean {
+    return this.bound.table.columns.some(({ type }) => definitionOf(type).usesNames);
   }
 
   private taskOf(chunk: Chunk): LoadTask {

@@ -33,6 +33,17 @@ test('COPY checks domains, also within records and in the columns that it leaves
   expect(await failure('(plain)', '12\n13\n')).toMatchObject({ constraint: 'lucky' });
 });
 
+test('a large COPY looks up the names of objects', async () => {
+  const client = await server.connect();
+  await client.query('CREATE TABLE listed (relation regclass)');
+  await copyIn(
+    client,
+    'COPY listed FROM STDIN',
+    linesOf(5000, () => 'public.listed'),
+  );
+  expect(await rowsOf(client, 'SELECT DISTINCT relation FROM listed')).toEqual(['listed']);
+});
+
 test("parameters may have users' types, and follow changes to them", async () => {
   const client = await server.connect();
   await client.query(`
