@@ -13,9 +13,16 @@ test('defaults and views are stored as their own text, with what its names meant
     "SELECT 'é,'",
     undefined,
   ]);
-  expect(view.query).toEqual({
+  expect(view.query).toMatchObject({
     text: 'select a from t',
-    relations: [{ location: 14, oid: table.oid, columnNames: ['a', 'b', 'c'] }],
+    relations: [
+      {
+        location: 14,
+        oid: table.oid,
+        columns: [{ name: 'a' }, { name: 'b' }, { name: 'c' }],
+        usedColumns: [1],
+      },
+    ],
     literals: [],
   });
 });

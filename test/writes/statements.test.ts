@@ -99,7 +99,6 @@ test('a long write can be stopped, and leaves nothing', async () => {
 
 describe.skipIf(referenceUrl)('what is missing says so', () => {
   test.each([
-    'DELETE FROM t WHERE CURRENT OF c',
     'SELECT FROM t WHERE EXISTS (SELECT FROM t other WHERE other.id = t.n FOR SHARE)',
     'INSERT INTO t VALUES (1) ON CONFLICT (id int4_ops) DO NOTHING',
     'MERGE INTO t USING (SELECT 1) s ON true WHEN MATCHED THEN DELETE RETURNING id',

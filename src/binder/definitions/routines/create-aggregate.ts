@@ -7,25 +7,18 @@ import type {
 } from '../../../catalog/routines.ts';
 import { isInput, isOutput } from '../../../catalog/routines.ts';
 import { SqlError, unsupported } from '../../../errors/sql-error.ts';
-import { concreteType } from '../../../functions/polymorphism.ts';
 import { itemsOf, namesOf, unwrap } from '../../../parser/nodes.ts';
-import { definitionOf, parseValue } from '../../../types/registry.ts';
-import { baseTypeOf, type SqlType, sqlType, TypeOid } from '../../../types/sql-type.ts';
-import { describeCall } from '../../expressions/call-syntax.ts';
-import { isPostgresFunction } from '../../missing-features.ts';
-import { displayName, qualifiedName } from '../../names.ts';
-import { findCastPath } from '../../resolution/cast-paths.ts';
+import { parseValue } from '../../../types/registry.ts';
+import { type SqlType, TypeOid } from '../../../types/sql-type.ts';
 import { typeNameOf } from '../../resolution/coercion.ts';
-import { resolveFunction } from '../../resolution/overloads.ts';
-import { chooseRoutine, refuseTemporary } from '../../routines/calls.ts';
 import { isPolymorphic } from '../../routines/instance.ts';
 import { inputTypes } from '../../routines/lookup.ts';
 import { isPseudoType } from '../../routines/plpgsql-body.ts';
-import { rootScope } from '../../scope.ts';
 import type { Draft } from '../draft.ts';
 import { parallelSafety } from './attributes.ts';
 import { addRoutine, placeRoutine } from './create.ts';
 import { bindParameters, checkDeducible, invalidDefinition, signatureType } from './signature.ts';
+import { findSupport, isRelabelling, type Support } from './support-functions.ts';
 
 /** Those that only tune PostgreSQL's own execution are checked no further. */
 const OPTIONS = new Set(
@@ -36,13 +29,6 @@ const OPTIONS = new Set(
 );
 
 type Options = ReadonlyMap<string, DefElem>;
-
-interface Support {
-  readonly reference: SupportFunction;
-  readonly name: string;
-  readonly result: SqlType;
-  readonly strict: boolean;
-}
 
 export function createAggregate(syntax: DefineStmt, draft: Draft): void {
   const place = placeRoutine(syntax.defnames, draft);
@@ -163,7 +149,8 @@ function bindSteps(
   const finalTakesArguments = /^(true|on|1)$/i.test(textOf(option('finalfunc_extra')) ?? '');
   const written = option('finalfunc');
   const final =
-    written && findSupport(written, finalTakesArguments ? [state, ...types] : [state], draft);
+    written &&
+    findSupport(typeNameIn(written), finalTakesArguments ? [state, ...types] : [state], draft);
   if (final?.strict && finalTakesArguments) {
     throw invalidDefinition('final function with extra arguments must not be declared STRICT');
   }
@@ -239,75 +226,8 @@ function stateFunction(
   rest: readonly SqlType[],
   draft: Draft,
 ): Support {
-  const support = findSupport(option ?? {}, [state, ...rest], draft);
+  const support = findSupport(typeNameIn(option ?? {}), [state, ...rest], draft);
   if (support.result.oid === state.oid) return support;
   const message = `return type of ${role} function ${support.name} is not ${typeNameOf(state)}`;
   throw new SqlError('datatypeMismatch', message);
-}
-
-function findSupport(option: DefElem, declared: readonly SqlType[], { statement }: Draft): Support {
-  const name = qualifiedName(namesOf(typeNameIn(option).names), statement);
-  const types = declared.map(opaque);
-  const described = describeCall(name, { types: declared });
-  const found =
-    chooseRoutine(name, { types, passesArray: true }, rootScope(statement)) ??
-    resolveFunction(name.name, { types });
-  if (typeof found !== 'object' && isPostgresFunction(name.name))
-    throw unsupported(`function ${described}`);
-  const callee =
-    typeof found === 'object' &&
-    ('routine' in found.declared ? found.declared.routine : found.declared);
-  if (
-    !callee ||
-    callee.kind === 'aggregate' ||
-    callee.kind === 'procedure' ||
-    !('strict' in callee)
-  ) {
-    throw new SqlError('undefinedFunction', `function ${described} does not exist`);
-  }
-  if (callee.kind === 'table' || ('returnsSet' in callee && callee.returnsSet)) {
-    throw new SqlError('datatypeMismatch', `function ${described} returns a set`);
-  }
-  if ('oid' in callee) refuseTemporary(callee);
-  const { parameters } = found;
-  if (
-    !parameters.every((each, at) => each.polymorphism ?? isRelabelling(types[at], sqlTypeOf(each)))
-  ) {
-    throw new SqlError('datatypeMismatch', `function ${described} requires run-time type coercion`);
-  }
-  const operands = types.map((type) => ({ type }));
-  const result = concreteType(definitionOf(callee.result), parameters, operands);
-  return {
-    reference: 'oid' in callee ? callee.oid : callee.name,
-    name: displayName(name),
-    result: OPAQUE_OIDS.includes(result.oid) ? sqlType(result.oid) : result,
-    strict: callee.strict === true,
-  };
-}
-
-function sqlTypeOf({ oid, shape }: Pick<SqlType, 'oid' | 'shape'>): SqlType {
-  return { ...sqlType(oid), shape };
-}
-
-function isRelabelling(from: SqlType, to: SqlType): boolean {
-  if ([from.oid, baseTypeOf(from).oid, TypeOid.any].includes(to.oid)) return true;
-  return findCastPath(from, to, 'implicit') === 'relabel';
-}
-
-/** The element's and the array's OID of each polymorphic family. */
-const FAMILIES = { exact: [2283, 2277], compatible: [5077, 5078] };
-const OPAQUE_OIDS = Object.values(FAMILIES).flat();
-
-/** A polymorphic type as one that is like no other, so that ordinary resolution can work on it. */
-function opaque(type: SqlType): SqlType {
-  const { polymorphism, name } = definitionOf(type);
-  if (!polymorphism) return type;
-  const [oid, arrayOid] = FAMILIES[polymorphism.family];
-  const element: SqlType = {
-    ...sqlType(oid),
-    shape: { kind: 'enum', name, displayName: name, arrayOid, members: [] },
-  };
-  return polymorphism.role === 'array'
-    ? { ...sqlType(arrayOid), shape: { kind: 'array', element } }
-    : element;
 }
