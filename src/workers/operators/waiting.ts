@@ -15,7 +15,7 @@ import type {
   Selection,
   TableScan,
 } from '../../plan/physical.ts';
-import { operatorExpressions } from '../../plan/physical-structure.ts';
+import { childrenOf, operatorExpressions } from '../../plan/physical-structure.ts';
 import type { Batch } from '../../vectors/batch.ts';
 import { evaluateOnce } from '../expressions/scalar.ts';
 import type { Runtime } from '../runtime.ts';
@@ -86,9 +86,10 @@ export function openWaiting(
       const columns = [...plan.left.columns, ...plan.right.columns];
       return filtered({ ...plan, columns, condition: TRUE }, [plan.condition]);
     }
+    case 'merge-join':
     case 'hash-join': {
       if (plan.type !== 'inner') return openPlain(plan, runtime);
-      const columns = [...plan.probe.columns, ...plan.build.columns];
+      const columns = childrenOf(plan).flatMap((child) => child.columns);
       return filtered({ ...plan, columns, residual: [] }, plan.residual);
     }
     case 'hash-aggregate':
