@@ -12,10 +12,11 @@ import { call, constant } from '../../plan/expression-builders.ts';
 import type { Expression } from '../../plan/expression.ts';
 import { checkDimensionCount } from '../../types/arrays/dimensions.ts';
 import { elementTypeOf } from '../../types/registry.ts';
-import { INTEGER, type SqlType } from '../../types/sql-type.ts';
+import { INTEGER, type SqlType, TypeOid } from '../../types/sql-type.ts';
 import { tryCoerce, typeNameOf } from '../resolution/coercion.ts';
 import type { Scope } from '../scope.ts';
 import { bindOperand } from './expression.ts';
+import { jsonbSubscripts } from './jsonb-subscripts.ts';
 
 /** A part of a value that subscripts or a field's name pick. */
 export interface Part {
@@ -34,6 +35,7 @@ export function subscriptedPart(
 ): Part {
   const element = elementTypeOf(whole.type);
   if (element) return arrayPart(whole, element, subscripts, scope);
+  if (whole.type.oid === TypeOid.jsonb) return jsonbSubscripts(whole, subscripts, scope);
   const message = `cannot subscript type ${typeNameOf(whole.type)} because it does not support subscripting`;
   throw new SqlError('datatypeMismatch', message, { location });
 }

@@ -47,7 +47,9 @@ export function chooseOverload<Declared extends Callable>(
 
 export function resolveOperator(name: string, types: Types): Resolution<ScalarFunction> {
   return cached(operatorCache, name, types, () => {
-    const overloads = operatorsNamed(name).flatMap((it) => matchCall(it, { types }) ?? []);
+    const overloads = operatorsNamed(name).flatMap(
+      (it) => matchCall(it, { types, passesArray: true }) ?? [],
+    );
     // An untyped operand is first taken to have the other one's type.
     const known = types.find(isKnown) ?? types[0];
     const assumed = types.map((type) => baseTypeOf(isKnown(type) ? type : known));

@@ -1,6 +1,6 @@
 import { deserialize, serialize } from 'node:v8';
 import { required } from '../../errors/invariant.ts';
-import type { AggregateFunction } from '../../functions/declaration.ts';
+import type { AggregateFunction, CallContext } from '../../functions/declaration.ts';
 import { type Address, heapView, POINTER_SIZE, readWord } from '../../memory/heap.ts';
 import type { Region } from '../../memory/region.ts';
 import type { AggregatePhase } from '../../plan/physical.ts';
@@ -19,6 +19,7 @@ export interface ScalarCall {
   readonly declared: AggregateFunction;
   readonly phase: AggregatePhase;
   readonly resultType: SqlType;
+  readonly context: CallContext;
   /** Their positions in the batches of operands, and their types. */
   readonly operands: readonly { readonly position: number; readonly type: SqlType }[];
 }
@@ -67,7 +68,7 @@ export class ScalarStates {
 
   private advance(state: unknown, values: readonly Value[]): unknown {
     const { declared, phase } = this.call;
-    if (phase !== 'final') return declared.update(state, values, this.types);
+    if (phase !== 'final') return declared.update(state, values, this.types, this.call.context);
     const [partial] = values;
     if (!(partial instanceof Uint8Array)) throw new Error('a partial state is not bytes');
     return required(declared.merge?.bind(declared), 'merge step')(state, deserialize(partial));

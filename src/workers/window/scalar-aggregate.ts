@@ -53,7 +53,7 @@ class FrameStates {
   constructor(
     private readonly declared: AggregateFunction,
     call: WindowCall,
-    input: WindowInput,
+    private readonly input: WindowInput,
   ) {
     this.operands = call.operands.map((operand) => input.operand(operand));
     this.types = call.operands.map(({ type }) => definitionOf(type));
@@ -113,6 +113,6 @@ class FrameStates {
     if (this.filter && this.filter.read(address) !== true) return state;
     const values = this.operands.map(({ read }) => read(address));
     if (values[0] === null && !this.declared.acceptsNulls) return state;
-    return this.declared.update(state, values, this.types);
+    return this.declared.update(state, values, this.types, this.input.runtime.context);
   }
 }
