@@ -240,15 +240,18 @@ function dependentJoin(plan: Physical.DependentJoin, names: ColumnNames): Descri
 }
 
 function aggregate(plan: Physical.HashAggregate, names: ColumnNames): Description {
-  const { phase, keys, leadingKeys } = plan;
+  const { phase, keys, leadingKeys, sortedBy } = plan;
   const hashed = leadingKeys === undefined ? undefined : names.list(keys.slice(0, leadingKeys));
   const mode = PARTIAL_MODES[phase];
-  const method = keys.length > 0 ? 'HashAggregate' : 'Aggregate';
+  const [grouping, strategy] = sortedBy
+    ? ['GroupAggregate', 'Sorted']
+    : ['HashAggregate', 'Hashed'];
+  const method = keys.length > 0 ? grouping : 'Aggregate';
   return {
     title: phase === 'complete' ? method : `${mode} ${method}`,
     identity: {
       ...plain('Aggregate').identity,
-      Strategy: keys.length > 0 ? 'Hashed' : 'Plain',
+      Strategy: keys.length > 0 ? strategy : 'Plain',
       'Partial Mode': mode,
     },
     details: { 'Group Key': names.list(keys), 'Hash Key': hashed },

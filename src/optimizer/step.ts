@@ -61,8 +61,9 @@ export function streamedInputs({ operator, inputs }: Step): readonly Step[] {
 }
 
 /** Whether the operator reads all of its input before it gives a row. */
-export function isBlocking({ kind }: PhysicalPlan): boolean {
-  return kind === 'hash-aggregate' || kind === 'sort' || kind === 'window';
+export function isBlocking(operator: PhysicalPlan): boolean {
+  const { kind } = operator;
+  return kind === 'hash-aggregate' ? !operator.sortedBy : kind === 'sort' || kind === 'window';
 }
 
 export function callsSession({ operator }: Step): boolean {
@@ -71,6 +72,10 @@ export function callsSession({ operator }: Step): boolean {
 
 export function subplanCallsSession(step: Step): boolean {
   return callsSession(step) || step.inputs.some(subplanCallsSession);
+}
+
+export function groupsSortedRows({ operator }: Step): boolean {
+  return operator.kind === 'hash-aggregate' && operator.sortedBy !== undefined;
 }
 
 export function isPartial({ operator }: Step): boolean {

@@ -203,6 +203,8 @@ export interface HashAggregate extends Operator {
   readonly keys: readonly Column[];
   /** So many of the first keys most likely determine the others. No result depends on it. */
   readonly leadingKeys?: number;
+  /** Its input is sorted by these of its keys. It gives groups as they end, and keeps that order. */
+  readonly sortedBy?: readonly Column[];
   readonly aggregates: readonly AggregateCall[];
 }
 

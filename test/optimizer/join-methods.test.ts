@@ -86,6 +86,16 @@ test('an order goes through an index join, to a sort of its outer rows', async (
   expect(await ordinary.rows(sql)).toEqual(await plain.rows(sql));
 });
 
+test.each([
+  'SELECT a, count(*), sum(n), min(t) FROM fact GROUP BY 1 ORDER BY 1 DESC LIMIT 900',
+  'SELECT a, count(*) FROM (SELECT a, b FROM fact GROUP BY 1, 2 ORDER BY 1 LIMIT 1200) g WHERE a < 200 GROUP BY 1 ORDER BY 1',
+])('rows of an index are grouped as they come: %s', async (sql) => {
+  const plain = await session(PLAIN);
+  const indexed = await session('SET enable_seqscan = off; SET midas.force_parallel = on');
+  expect(await indexed.plan(sql)).toContain('GroupAggregate');
+  expect(await indexed.rows(sql)).toEqual(await plain.rows(sql));
+});
+
 describe('aggregation before a join', () => {
   const isEarly = (plan: string) => /Join[^]*Aggregate/.test(plan);
 

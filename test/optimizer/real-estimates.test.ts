@@ -37,6 +37,7 @@ test.each([
   ],
   ['an inequality of two tables', 'shop, visit WHERE visit.shop < shop.id'],
   ['HAVING on a sum', '(SELECT FROM sale GROUP BY basket HAVING sum(quantity) > 5) g'],
+  ['HAVING on an average', '(SELECT FROM sale GROUP BY shop HAVING avg(quantity) > 10) g'],
   ['HAVING on a count', '(SELECT FROM sale GROUP BY shop HAVING count(*) > 1000) g'],
   ['HAVING on a maximum', '(SELECT FROM sale GROUP BY shop HAVING max(quantity) > 25) g'],
 ])('%s', async (_, from) => {

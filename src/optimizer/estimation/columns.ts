@@ -4,6 +4,7 @@ import { expressionKey, referencedColumns } from '../../plan/expression-analysis
 import type { Column, ColumnId, Expression } from '../../plan/expression.ts';
 import { definitionOf } from '../../types/registry.ts';
 import type { Volume } from '../step.ts';
+import { asQuotient } from './group-results.ts';
 import { type Distribution, type Histogram, histogramOf } from './histogram.ts';
 import { distinctInSample, type Sample } from './sample.ts';
 
@@ -23,8 +24,9 @@ export interface TableFilter {
 interface AggregateResult {
   readonly origin: Origin;
   readonly domain: number;
+  readonly isCount: boolean;
   /** Worked out only if a predicate asks. */
-  distribution(): Distribution | undefined;
+  distribution(asMean: boolean): Distribution | undefined;
 }
 
 type Derivation =
@@ -137,10 +139,18 @@ export class ColumnEstimates {
   }
 
   distributionOf(expression: Expression): Distribution | undefined {
+    const [sum, count] = (asQuotient(expression) ?? []).map((part) =>
+      part.kind === 'column' ? this.derivations.get(part.id) : undefined,
+    );
+    if (sum?.kind === 'result' && count?.kind === 'result' && count.isCount) {
+      return sum.distribution(true);
+    }
     const derivation = expression.kind === 'column' && this.derivations.get(expression.id);
     if (!derivation) return this.histogramOf(expression);
     if (derivation.kind === 'computed') return this.distributionOf(derivation.expression);
-    return derivation.kind === 'result' ? derivation.distribution() : this.histogramOf(expression);
+    return derivation.kind === 'result'
+      ? derivation.distribution(false)
+      : this.histogramOf(expression);
   }
 
   /** The fraction of rows in which it is not known to be NULL. A predicate on it drops the NULLs. */

@@ -132,9 +132,11 @@ export class Estimator {
     const sizes = Math.min(groups, Math.sqrt(2 * inputRows));
     const origin = { rows: groups };
     for (const call of aggregates) {
-      const domain = aggregateFunction(call.function).kernel === 'count' ? sizes : groups;
-      const distribution = () => distributionOfResults(call, grouping, this.columns);
-      this.columns.defineResult(call.column, { origin, domain, distribution });
+      const isCount = aggregateFunction(call.function).kernel === 'count';
+      const domain = isCount ? sizes : groups;
+      const distribution = (asMean: boolean) =>
+        distributionOfResults(call, grouping, this.columns, asMean);
+      this.columns.defineResult(call.column, { origin, domain, isCount, distribution });
     }
     return groups;
   }

@@ -1,6 +1,6 @@
 /** How an aggregate's results are spread over the groups, which is what HAVING asks. */
-import { aggregateFunction } from '../../functions/registry.ts';
-import type { AggregateCall, Expression } from '../../plan/expression.ts';
+import { aggregateFunction, scalarFunction } from '../../functions/registry.ts';
+import type { AggregateCall, Call, Expression } from '../../plan/expression.ts';
 import { TypeOid } from '../../types/sql-type.ts';
 import type { Datum } from '../../types/value.ts';
 import type { ColumnEstimates } from './columns.ts';
@@ -25,12 +25,15 @@ const THINNEST_TAIL = 0.0005;
 
 type Below = (size: number, value: Datum, orEqual: boolean) => number;
 
+/** With `asMean`, of a sum that is divided by its group's size. */
 export function distributionOfResults(
   call: AggregateCall,
   grouping: Grouping,
   estimates: ColumnEstimates,
+  asMean: boolean,
 ): Distribution | undefined {
-  const below = call.distinct || call.filter ? undefined : belowInGroup(call, estimates);
+  if (call.distinct || call.filter) return undefined;
+  const below = asMean ? belowInMean(call, estimates) : belowInGroup(call, estimates);
   if (!below) return undefined;
   const classes = groupClasses(grouping, estimates);
   const fractionBelow = (value: Datum, orEqual: boolean) => {
@@ -56,6 +59,32 @@ function belowInGroup(call: AggregateCall, estimates: ColumnEstimates): Below | 
     const below = operand.fractionBelow(value, orEqual);
     return kernel === 'max' ? below ** size : 1 - (1 - below) ** size;
   };
+}
+
+function belowInMean(call: AggregateCall, estimates: ColumnEstimates): Below | undefined {
+  const isSum = aggregateFunction(call.function).kernel === 'sum';
+  const operand = isSum ? estimates.histogramOf(call.operands[0]) : undefined;
+  if (!operand) return undefined;
+  const { mean, variance } = operand;
+  return (size, value) => normalBelow((magnitude(value) - mean) / Math.sqrt(variance / size));
+}
+
+/** The dividend and the divisor of an average, as the rewrite leaves it. */
+export function asQuotient(expression: Expression): readonly Expression[] | undefined {
+  if (expression.kind !== 'call' || kernelOf(expression) !== 'divide') return undefined;
+  return expression.operands.map(withoutConversion);
+}
+
+function withoutConversion(expression: Expression): Expression {
+  if (expression.kind !== 'call') return expression;
+  const [first, second] = expression.operands;
+  const addsZero =
+    kernelOf(expression) === 'add' && second.kind === 'constant' && second.value === 0;
+  return addsZero || kernelOf(expression) === 'convert' ? withoutConversion(first) : expression;
+}
+
+function kernelOf(call: Call) {
+  return scalarFunction(call.function).kernel;
 }
 
 /** A sum of a varying number of varying terms is taken to follow a bell curve. */

@@ -1,8 +1,12 @@
 /** The fraction of rows that pass a predicate, from histograms and distinct counts alone. */
 import { COMPARISON_RULES } from '../../functions/comparisons.ts';
 import { scalarFunction } from '../../functions/registry.ts';
-import { asComparison, type ComparisonParts } from '../../plan/expression-analysis.ts';
-import type { ColumnId, Expression, InList } from '../../plan/expression.ts';
+import {
+  asComparison,
+  type ComparisonParts,
+  expressionKey,
+} from '../../plan/expression-analysis.ts';
+import type { Expression, InList } from '../../plan/expression.ts';
 import type { Datum } from '../../types/value.ts';
 import type { ColumnEstimates } from './columns.ts';
 import { asSkewedKey, skewFactor } from './skew.ts';
@@ -17,7 +21,7 @@ const MOST_VALUES_TRIED = 100;
 
 /** The part of a column's values that a comparison keeps, as positions from 0 to 1. */
 interface Range {
-  readonly column: ColumnId;
+  readonly subject: string;
   readonly from: number;
   readonly to: number;
   /** The share of one value, which even the narrowest range is taken to hold. */
@@ -30,11 +34,11 @@ export function conjunctionSelectivity(
   predicates: readonly Expression[],
   estimates: ColumnEstimates,
 ): number {
-  const ranges = new Map<ColumnId, Range>();
+  const ranges = new Map<string, Range>();
   let fraction = 1;
   for (const predicate of predicates) {
     const range = rangeOf(predicate, estimates);
-    if (range) ranges.set(range.column, intersect(range, ranges.get(range.column) ?? range));
+    if (range) ranges.set(range.subject, intersect(range, ranges.get(range.subject) ?? range));
     else fraction *= selectivity(predicate, estimates);
   }
   for (const range of ranges.values()) fraction *= fractionIn(range);
@@ -136,13 +140,13 @@ export function rangeOf(predicate: Expression, estimates: ColumnEstimates): Rang
   if (!parts) return undefined;
   const { comparison, left, right } = parts.left.kind === 'constant' ? commute(parts) : parts;
   if (comparison === '=' || comparison === '<>') return undefined;
-  if (left.kind !== 'column' || right.kind !== 'constant' || right.value === null) return undefined;
+  if (right.kind !== 'constant' || right.value === null) return undefined;
   const orEqual = comparison === '<=' || comparison === '>';
   const cut = estimates.distributionOf(left)?.fractionBelow(right.value, orEqual) ?? NaN;
   if (Number.isNaN(cut)) return undefined;
   const [from, to] = comparison.startsWith('<') ? [0, cut] : [cut, 1];
   const least = estimates.histogramOf(left)?.commonFraction ?? 0;
-  return { column: left.id, from, to, least, present: estimates.presenceOf(left) };
+  return { subject: expressionKey(left), from, to, least, present: estimates.presenceOf(left) };
 }
 
 function commute({ comparison, left, right }: ComparisonParts): ComparisonParts {

@@ -17,7 +17,8 @@ import { makeStep, type Step, totalWork, UNFINISHED, type Volume } from '../step
 import { streamingStep } from './recursion.ts';
 
 export type PlainOperator =
-  Exclude<LogicalPlan, Scan | Sort | Aggregate> | (Aggregate & Pick<HashAggregate, 'leadingKeys'>);
+  | Exclude<LogicalPlan, Scan | Sort | Aggregate>
+  | (Aggregate & Pick<HashAggregate, 'leadingKeys' | 'sortedBy'>);
 
 /** A step is made from its input's step, and never looks at the logical input. */
 export const NO_INPUT = { kind: 'values', columns: [], rows: [] } as const;
@@ -178,7 +179,7 @@ function physicalOperator(plan: PlainOperator, inputs: readonly PhysicalPlan[]):
       return { kind: 'project', id, columns, estimate, input, assignments };
     }
     case 'aggregate': {
-      const { keys, leadingKeys, aggregates } = plan;
+      const { keys, leadingKeys, sortedBy, aggregates } = plan;
       const phase = 'complete';
       return {
         kind: 'hash-aggregate',
@@ -189,6 +190,7 @@ function physicalOperator(plan: PlainOperator, inputs: readonly PhysicalPlan[]):
         input,
         keys,
         leadingKeys,
+        sortedBy,
         aggregates,
       };
     }

@@ -6,9 +6,11 @@ import { substituteColumns } from '../../plan/expression-analysis.ts';
 import type { SortKey } from '../../plan/expression.ts';
 import type { Project } from '../../plan/logical.ts';
 import type { EnforcerRule, ImplementationRule } from '../cascades/rule.ts';
+import { countGroups } from '../estimation/cardinality.ts';
 import { isSame } from '../indexes/implication.ts';
 import type { OrderTerm } from '../indexes/key-range.ts';
 import { asKey } from '../indexes/restrictions.ts';
+import { hasLevels } from '../rewrite/aggregates/levels.ts';
 import type { OrientedJoin } from './join-sides.ts';
 import { ANY_ORDER, type ModelM, type ModelMGroup, type OrderRequirement } from './model.ts';
 import { inputBound, type PlainOperator, plainStep, sortStep } from './operators.ts';
@@ -65,6 +67,38 @@ export const keepOrder: ImplementationRule<ModelM> = {
           const step = plainStep(operator.plan, [planned.step], group.properties);
           if (step === planned.step) return planned;
           return costs.pipe({ ...step, work: step.work * (below.fractionRead ?? 1) }, planned);
+        },
+      },
+    ];
+  },
+};
+
+/** Under a limit, grouping rows that come in the wanted order ends with the last wanted group. */
+export const groupInOrder: ImplementationRule<ModelM> = {
+  kind: 'implementation',
+  name: 'group-in-order',
+  optional: true,
+  apply(
+    { operator, inputs: [input] },
+    { group, requirement: { order, fractionRead = 1 } },
+    { costs, estimates },
+  ) {
+    if (operator.kind !== 'plain' || order.length === 0 || fractionRead === 1) return [];
+    const { plan } = operator;
+    if (plan.kind !== 'aggregate' || !plan.aggregates.every(hasLevels)) return [];
+    const sortedBy = order.flatMap(
+      ({ expression }) => plan.keys.find((key) => isSame(key, expression)) ?? [],
+    );
+    if (sortedBy.length < order.length) return [];
+    // Groups end only when the sort key changes, which may be seldom.
+    const values = countGroups(sortedBy, input.properties.rows, estimates);
+    const read = Math.min(1, fractionRead + 1 / values);
+    return [
+      {
+        inputs: [{ group: input, requirement: { order, fractionRead: read, withoutSort: true } }],
+        assemble([planned]) {
+          const step = plainStep({ ...plan, sortedBy }, [planned.step], group.properties);
+          return costs.pipe({ ...step, work: step.work * read }, planned);
         },
       },
     ];

@@ -7,7 +7,7 @@ import { indexExtreme, indexScan, orderedIndexScan } from './index-rules.ts';
 import { mergeJoin } from './merge-join.ts';
 import type { ModelM } from './model.ts';
 import { inputBound, plainStep } from './operators.ts';
-import { enforceOrder, keepOrder, requireOrder } from './orders.ts';
+import { enforceOrder, groupInOrder, keepOrder, requireOrder } from './orders.ts';
 import { membersOf } from './relation-set.ts';
 
 /** A larger set can have more cuts than the whole budget allows. */
@@ -80,6 +80,7 @@ export const MODEL_M_RULES: readonly Rule<ModelM>[] = [
   indexExtreme,
   requireOrder,
   keepOrder,
+  groupInOrder,
   orderedIndexScan,
   enforceOrder,
 ];

@@ -67,7 +67,7 @@ class CycleBreaker {
       case 'window':
         return [];
       case 'hash-aggregate':
-        return plan.phase === 'partial' ? this.unread(plan.input) : [];
+        return plan.phase === 'partial' || plan.sortedBy ? this.unread(plan.input) : [];
       case 'hash-join':
         return this.unread(plan.probe);
       case 'merge-join': {

@@ -16,7 +16,8 @@ export const splitAggregate: TransformationRule<Topaz> = {
   apply({ operator: step, inputs }, { properties }, { context }) {
     const { operator } = step;
     if (operator.kind !== 'hash-aggregate' || operator.phase !== 'complete') return [];
-    if (properties.isPinned || !operator.aggregates.every(isDecomposable)) return [];
+    if (properties.isPinned || readsOrder(step)) return [];
+    if (!operator.aggregates.every(isDecomposable)) return [];
     const partial = partialStep(step, operator, context);
     const work = inputs[0].properties.work + partial.step.work;
     const group = context.memo.add(

@@ -4,6 +4,7 @@ import { followsInputOrder } from '../../plan/window.ts';
 import type { Memo } from '../cascades/memo.ts';
 import {
   callsSession,
+  groupsSortedRows,
   isBlocking,
   type Step,
   streamedInputs,
@@ -116,13 +117,15 @@ function mergeKeysOf(
 export function isSorted(step: Step, sortedShared: ReadonlySet<number>): boolean {
   const { operator } = step;
   if (operator.kind === 'index-scan' || operator.kind === 'recursive-union') return true;
-  if (operator.kind === 'merge-join') return true;
+  if (operator.kind === 'merge-join' || groupsSortedRows(step)) return true;
   if (operator.kind === 'shared-scan') return sortedShared.has(operator.shared);
   if (!KEEPS_ORDER.includes(operator.kind)) return operator.kind === 'sort';
   return streamedInputs(step).some((input) => isSorted(input, sortedShared));
 }
 
-export function readsOrder({ operator }: Step): boolean {
+export function readsOrder(step: Step): boolean {
+  const { operator } = step;
+  if (groupsSortedRows(step)) return true;
   if (operator.kind === 'window') return followsInputOrder(operator);
   return operator.kind === 'hash-aggregate' && operator.aggregates.some(readsInputOrder);
 }

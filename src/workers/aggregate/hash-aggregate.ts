@@ -1,11 +1,13 @@
 import { required } from '../../errors/invariant.ts';
 import type { Region } from '../../memory/region.ts';
-import type { ColumnId } from '../../plan/expression.ts';
+import type { Column, ColumnId } from '../../plan/expression.ts';
 import type { FirstOfGroup, HashAggregate } from '../../plan/physical.ts';
 import { type Batch, BATCH_SIZE, createBatch, withVectors } from '../../vectors/batch.ts';
+import { Ties } from '../operators/ties.ts';
 import { fieldVector } from '../rows/row-layout.ts';
 import { batchChunks } from '../rows/row-set.ts';
 import type { Runtime } from '../runtime.ts';
+import { sliceBatch } from '../selection.ts';
 import { PAUSE, picker, type Stream, transform } from '../stream.ts';
 import { Feed, feedKey, type PlacedCall, type ResultReader, stateTypeOf } from './feed.ts';
 import { GroupTable } from './group-table.ts';
@@ -27,6 +29,7 @@ function mostGroupsOf({ phase, estimate }: HashAggregate, shares: number): numbe
 }
 
 export function* hashAggregate(plan: HashAggregate, runtime: Runtime): Stream {
+  if (plan.sortedBy) return yield* aggregateSorted(plan, plan.sortedBy, runtime);
   const mostGroups = mostGroupsOf(plan, runtime.work.shares);
   const expected = Math.min(plan.estimate.rows / runtime.work.shares, mostGroups);
   const aggregation = new Aggregation(plan, Math.min(expected, MOST_GROUPS_PRESIZED), runtime);
@@ -35,6 +38,28 @@ export function* hashAggregate(plan: HashAggregate, runtime: Runtime): Stream {
     if (aggregation.groupCount >= mostGroups) {
       yield* aggregation.results();
       aggregation.clear();
+    }
+    yield PAUSE;
+  }
+  yield* aggregation.results();
+}
+
+/** Only the groups of a batch's last sort key can still grow, so all others are given at once. */
+function* aggregateSorted(
+  plan: HashAggregate,
+  sortedBy: readonly Column[],
+  runtime: Runtime,
+): Stream {
+  const aggregation = new Aggregation(plan, 0, runtime);
+  for (const batch of runtime.open(plan.input, runtime)) {
+    if (batch.count > 0) {
+      const ended = new Ties(sortedBy, plan.input.columns, batch, batch.count - 1).startIn(batch);
+      if (ended > 0) {
+        aggregation.add(sliceBatch(batch, 0, ended));
+        yield* aggregation.results();
+        aggregation.clear();
+      }
+      aggregation.add(sliceBatch(batch, ended, batch.count - ended));
     }
     yield PAUSE;
   }

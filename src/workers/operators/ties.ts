@@ -5,7 +5,7 @@ import { type Batch, rowAt } from '../../vectors/batch.ts';
 import { valueReader } from '../../vectors/values.ts';
 import { positionOf } from '../stream.ts';
 
-/** For WITH TIES: the keys of the last row that a limit counted. */
+/** The keys of one sorted row, such as the last that a limit counted, and the rows that share them. */
 export class Ties {
   private readonly last: readonly Value[];
 
@@ -23,6 +23,15 @@ export class Ties {
     const readers = this.readers(batch);
     const isTie = (row: number) => readers.every((read, key) => this.equals(key, read(row)));
     while (index < batch.count && isTie(rowAt(batch, index))) index++;
+    return index;
+  }
+
+  /** The index from which all the batch's rows have these keys. */
+  startIn(batch: Batch): number {
+    const readers = this.readers(batch);
+    const isTie = (row: number) => readers.every((read, key) => this.equals(key, read(row)));
+    let index = batch.count;
+    while (index > 0 && isTie(rowAt(batch, index - 1))) index--;
     return index;
   }
 

@@ -57,6 +57,8 @@ function lowerOperator(plan, inputs, joins) {
       return { ...plan, kind: 'distinct-on', input };
     case 'append':
       return { ...plan, kind: 'union-all', inputs };
+    // It drops only rows that the operator above it would drop.
+    case 'contenders':
     case 'exchange':
       return input;
     default:
