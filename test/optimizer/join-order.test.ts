@@ -1,7 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { Random } from '../../bench/data/random.ts';
 import { JoinGraph } from '../../src/optimizer/model-m/join-graph.ts';
-import { SECOND_SEARCH_PRICE } from '../../src/optimizer/model-m/model-m.ts';
 import { singleton } from '../../src/optimizer/model-m/relation-set.ts';
 import {
   allCuts,
@@ -27,23 +26,11 @@ test('a join graph gives each cut into connected parts exactly once', () => {
 });
 
 describe.each([2, 3, 4, 5, 6, 7])('against all plans of %i tables', (count) => {
-  const compare = (options) => {
+  test.each(['sequential', 'quasi_parallel'])('%s costs are optimal', (costModel) => {
     const random = new Random(count, 'joins');
-    return range([20, 20, 20, 10, 3, 1][count - 2]).map(() =>
-      compareWithAllPlans(randomJoin(count, random), options),
-    );
-  };
-
-  test('sequential costs are optimal, join filters included', () => {
-    for (const { found, best } of compare({ costModel: 'sequential' })) {
+    for (let round = 0; round < [20, 20, 20, 10, 3, 1][count - 2]; round++) {
+      const { found, best } = compareWithAllPlans(randomJoin(count, random), { costModel });
       expect(found / best).toBeCloseTo(1, 9);
-    }
-  });
-
-  test('quasi-parallel costs are optimal, unless a second search would cost more than it gains', () => {
-    for (const { found, best } of compare({})) {
-      expect(found / best).toBeGreaterThan(1 - 1e-9);
-      expect(found - best).toBeLessThanOrEqual(SECOND_SEARCH_PRICE);
     }
   });
 });

@@ -6,7 +6,7 @@ import type { Step } from '../step.ts';
 /** A filter that lets more rows through costs about as much as it saves. */
 const HIGHEST_SURVIVAL = 0.5;
 /** Counted as passing beside the matches, so that no plan rests on a filter that drops everything. */
-export const LEAST_PASSING = 0.02;
+const MARGIN = 0.02;
 
 const DROPS_UNMATCHED_PROBE_ROWS = ['inner', 'semi', 'right', 'right-semi', 'right-anti'];
 /** Joins whose result only loses a row's own offspring when that row is taken from the input. */
@@ -36,7 +36,7 @@ export function mayFilter(type: HashJoinType, keys: readonly JoinKey[], survival
 /** The fraction of the scanned rows that the step's filter keeps, or 1 if it can have none. */
 export function passingFraction({ operator, survival }: Step): number {
   if (operator.kind !== 'hash-join' || !mayFilter(operator.type, operator.keys, survival)) return 1;
-  return survival + (1 - survival) * LEAST_PASSING;
+  return survival + (1 - survival) * MARGIN;
 }
 
 /** The probe keys of a join that has a filter. */

@@ -2,13 +2,7 @@
 import type { Column } from '../../plan/expression.ts';
 import { COST } from '../cost/constants.ts';
 import type { Step } from '../step.ts';
-import {
-  columnsBelow,
-  filterColumns,
-  isStoredIn,
-  LEAST_PASSING,
-  passingFraction,
-} from './reach.ts';
+import { columnsBelow, filterColumns, isStoredIn, passingFraction } from './reach.ts';
 
 /** In nanoseconds: the work that goes with the dropped rows, and that of testing all rows. */
 interface Relief {
@@ -26,9 +20,9 @@ export class FilterSavings {
     return columns ? saving(this.remembered(probe, columns), passingFraction(join)) : 0;
   }
 
-  /** In the subplan, by the most selective filter that these columns could get. */
+  /** In the subplan, by filters on these columns that let nothing pass. */
   atMost(step: Step, columns: readonly Column[]): number {
-    return saving(this.reliefOf(step, columns), LEAST_PASSING);
+    return saving(this.reliefOf(step, columns), 0);
   }
 
   private remembered(step: Step, columns: readonly Column[]): Relief | undefined {

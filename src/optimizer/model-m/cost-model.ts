@@ -44,7 +44,12 @@ export class CostModel {
     this.degrees = [...degrees, this.highest];
   }
 
-  /** The least that so much work adds to the cost of any plan. */
+  /** The least that so much work adds to a plan's cost. Under a critical path, that is little. */
+  leastAddition(work: number): number {
+    return this.leastCost(work) * (WEIGHTS.resources + Number(this.byWork));
+  }
+
+  /** Of any plan with so much work. */
   leastCost(work: number): number {
     return work / this.highest;
   }
@@ -113,16 +118,17 @@ export class CostModel {
   hashJoin(step: Step, probe: TimedPlan, build: TimedPlan, saving: number): TimedPlan {
     const { work, buildWork } = step;
     const kept = saving > 0 ? Math.max(0, 1 - saving / probe.work) : 1;
-    const begin = [];
-    const process = [];
+    // Copies have the right length at once. This is the search's innermost loop.
+    const begin = probe.begin.slice();
+    const process = probe.process.slice();
     for (let index = 0; index < this.degrees.length; index++) {
       const dop = this.degrees[index];
       const insertion = buildWork / Math.min(dop, build.spread);
       const built = build.begin[index] + build.process[index] + insertion;
       const ready = probe.begin[index];
       // A filtered probe input has to wait for the table.
-      begin.push(saving > 0 ? built + ready * kept : Math.max(built, ready));
-      process.push(Math.max(probe.process[index] * kept, work / Math.min(dop, probe.spread)));
+      begin[index] = saving > 0 ? built + ready * kept : Math.max(built, ready);
+      process[index] = Math.max(process[index] * kept, work / Math.min(dop, probe.spread));
     }
     const total = probe.work * kept + build.work + buildWork + work;
     return this.timed(step, total, begin, process, probe.spread);
@@ -130,8 +136,7 @@ export class CostModel {
 
   /** Whether no consumer, join filters aside, could finish sooner on the second plan. */
   isAsFast(first: TimedPlan, second: TimedPlan): boolean {
-    if (this.byWork || first.work > second.work) return first.work <= second.work;
-    if (first.spread < second.spread) return false;
+    if (first.work > second.work || first.spread < second.spread) return false;
     for (let index = 1; index < this.degrees.length; index++) {
       if (first.begin[index] > second.begin[index]) return false;
       if (first.process[index] > second.process[index]) return false;

@@ -55,12 +55,12 @@ class HashJoinCandidate implements Candidate<ModelM> {
 
   inputLimit(limit: number, [build]: readonly TimedPlan[]): number {
     const own = this.work + this.buildWork;
-    if (!build) return limit - this.costs.leastCost(own);
+    if (!build) return limit - this.costs.leastAddition(own);
     if (this.costs.leastCost(own + build.work) >= limit) return 0;
     // A join filter can make the whole cheaper than the probe input is by itself.
     const { type, condition } = this.join;
     if (this.costs.filters && mayFilter(type, condition.keys, this.survival)) return Infinity;
-    return limit - this.costs.leastCost(this.work);
+    return limit - this.costs.leastAddition(this.work);
   }
 
   assemble([build, probe]: readonly TimedPlan[]): TimedPlan {

@@ -12,8 +12,7 @@ import { MODEL_M_RULES } from './rules.ts';
 
 /** Enough for every order of seven relations that are all joined with each other. */
 const CANDIDATE_BUDGET = 4000;
-/** In nanoseconds. A search that can gain less than this would take longer than it saves. */
-export const SECOND_SEARCH_PRICE = 250_000;
+const ROUNDING = 1e-9;
 
 /**
  * Chooses the order and the methods of a plan's joins. The result is a sequential plan.
@@ -30,20 +29,21 @@ export function planSequentially(
   const { options, ruleApplications } = estimator.environment;
   const memo = new Memo<ModelM>();
   const group = new MemoLoader(memo, estimator, output).load(plan);
-  const search = (costs: CostModel, limit?: number) =>
+  const search = (costs: CostModel, affordableWork: number, limit?: number) =>
     new Search<ModelM>({
       rules: MODEL_M_RULES,
       context: { costs, memo, estimates: estimator.columns, columns, options },
-      dominanceFor: (request) => dominanceFor(request, costs),
+      dominanceFor: (request) => dominanceFor(request, costs, affordableWork),
       requirementKey,
       budget: CANDIDATE_BUDGET,
       disabledRules: options.disabledRules,
       applications: ruleApplications,
     }).optimize({ group, requirement: ANY_ORDER }, limit);
 
-  const leastWork = required(search(new CostModel(options, true)), 'sequential plan');
+  const leastWork = required(search(new CostModel(options, true), 0), 'sequential plan');
   const costs = new CostModel(options);
   const cost = costs.costOf(leastWork);
-  const faster = cost - leastWork.cost > SECOND_SEARCH_PRICE ? search(costs, cost) : undefined;
+  const gap = cost - leastWork.cost;
+  const faster = gap > cost * ROUNDING ? search(costs, gap / costs.leastCost(1), cost) : undefined;
   return faster ?? { ...leastWork, cost };
 }
