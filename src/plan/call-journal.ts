@@ -36,6 +36,7 @@ export class CallJournal {
   once(call: () => Value | Promise<Value>): Value {
     if (this.position === this.results.length) {
       const result = call();
+      // eslint-disable-next-line @typescript-eslint/only-throw-error
       if (result instanceof Promise) throw new Suspension(this.keep(result));
       this.results.push(result);
     }

@@ -80,10 +80,7 @@ export function rowDescription(
   columns.forEach(({ name, type: own, tableOid, columnNumber }, index) => {
     const type = baseTypeOf(own);
     fields.addCString(name).addInt32(tableOid).addInt16(columnNumber);
-    fields
-      .addInt32(type.oid)
-      .addInt16(definitionOf(type).length)
-      .addInt32(type.modifier);
+    fields.addInt32(type.oid).addInt16(definitionOf(type).length).addInt32(type.modifier);
     fields.addInt16(formats[index] === 'binary' ? 1 : 0);
   });
   return message('T', fields);

@@ -4,7 +4,7 @@
  */
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { connect, referenceUrl, startEmptyDatabase } from '../support/server.ts';
+import { connect, createDatabase, referenceUrl, useServer } from '../support/server.ts';
 import { parseScript, runScript } from '../support/sql-script.ts';
 
 const folder = new URL('.', import.meta.url);
@@ -16,10 +16,12 @@ const modes = referenceUrl
   ? { reference: '-c TimeZone=UTC' }
   : { defaults: '', parallel: '-c midas.force_parallel=on', scalar: '-c midas.kernels=off' };
 
+const server = useServer();
+
 describe.each(Object.entries(modes))('%s', (_mode, options) => {
   test.each(scripts)('%s', async (path) => {
     const steps = parseScript(readFileSync(new URL(path, folder), 'utf8'));
-    const database = await startEmptyDatabase();
+    const database = await createDatabase(server.url);
     onTestFinished(() => database.close());
     const client = await connect(database.url, { options });
     onTestFinished(() => client.end());

@@ -25,15 +25,19 @@ export async function connect(url: string, config: pg.ClientConfig = {}): Promis
 }
 
 export async function startEmptyDatabase(options: ServerOptions = {}): Promise<Server> {
-  if (!referenceUrl) return startTestServer(options);
+  return referenceUrl ? createDatabase(referenceUrl) : startTestServer(options);
+}
+
+/** Closing it drops it. */
+export async function createDatabase(serverUrl: string): Promise<Server> {
   const name = `midas_test_${randomBytes(6).toString('hex')}`;
-  const administrator = await connect(referenceUrl);
+  const administrator = await connect(serverUrl);
   await administrator.query(`CREATE DATABASE ${name}`);
   async function close() {
     await administrator.query(`DROP DATABASE ${name} WITH (FORCE)`);
     await administrator.end();
   }
-  return { url: new URL(`/${name}`, referenceUrl).href, close };
+  return { url: new URL(`/${name}`, serverUrl).href, close };
 }
 
 /** One server for a file's tests. Each connection is closed when its test ends. */

@@ -58,7 +58,10 @@ export function bindAggregateCall(resolved: ResolvedCall<AggregateFunction>, sco
 function withoutRecords(call: Omit<AggregateCall, 'column'>): Omit<AggregateCall, 'column'> {
   const isCounted = call.distinct && !call.sort && call.function === 'count(any)';
   const values = isCounted ? constructedValues(call.operands[0]) : undefined;
-  if (!values?.every((value) => !isUntyped(value) && definitionOf(value.type).compare)) return call;
+  if (
+    !values?.every((value) => !isUntyped(value) && definitionOf(value.type).compare !== undefined)
+  )
+    return call;
   return { ...call, function: countOfRows.id, operands: [TRUE, ...values] };
 }
 

@@ -127,10 +127,9 @@ export class ColumnEstimates {
   }
 
   /** Of a stored column, in its table. */
-  positionOf({ id, name }: Column): number {
+  positionOf({ id }: Column): number | undefined {
     const derivation = this.derivations.get(id);
-    if (derivation?.kind !== 'stored') throw new Error(`${name} is not a stored column`);
-    return derivation.position;
+    return derivation?.kind === 'stored' ? derivation.position : undefined;
   }
 
   histogramOf(expression: Expression): Histogram | undefined {

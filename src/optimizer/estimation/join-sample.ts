@@ -27,9 +27,10 @@ function alongForeignKey(foreign: Column, key: Column, estimates: ColumnEstimate
   const partners = partnersOf(foreign, key, parent, childPredicates.length > 0, estimates);
   if (!partners) return 1;
   const { rows } = partners;
-  const ofParents = evaluate(filter.predicates, rows.length, estimates, (column) =>
-    partners.column(estimates.positionOf(column)),
-  );
+  const ofParents = evaluate(filter.predicates, rows.length, estimates, (column) => {
+    const position = estimates.positionOf(column);
+    return position === undefined ? undefined : partners.column(position);
+  });
   const ofChildren = evaluate(childPredicates, rows.length, estimates, (column) => {
     const sample = estimates.statisticsOf(column)?.sample;
     return sample && rows.map((row) => sample[row] ?? null);
@@ -68,9 +69,10 @@ function partnersOf(
   estimates: ColumnEstimates,
 ): Partners | undefined {
   const [wanted, keys] = [foreign, key].map((column) => estimates.statisticsOf(column)?.sample);
-  if (!table || !wanted || !keys) return undefined;
+  const keyPosition = estimates.positionOf(key);
+  if (!table || !wanted || !keys || keyPosition === undefined) return undefined;
   if (keys.length < rows) {
-    return mayRead ? table.partners?.(estimates.positionOf(key), wanted) : undefined;
+    return mayRead ? table.partners?.(keyPosition, wanted) : undefined;
   }
   const found = matchesIn(keys, wanted);
   return {

@@ -42,7 +42,8 @@ export function estimateTablePredicates(
     parts.length === 1 ? independent : jointFraction(trials, tableRows, estimates, independent);
   for (const { column, kept } of parts) if (column) estimates.narrow(column, kept);
   const origin = predicates.length > 0 ? estimates.originOf(and(predicates)) : undefined;
-  if (origin) estimates.defineFilter(origin, { predicates, kept: all });
+  // Predicates on outer columns alone say nothing of the table that those come from.
+  if (origin?.rows === tableRows) estimates.defineFilter(origin, { predicates, kept: all });
   return { all, each };
 }
 

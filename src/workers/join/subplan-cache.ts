@@ -62,8 +62,9 @@ export class SubplanCache {
 
   private *compute(runtime: Runtime): Stream {
     for (const batch of runtime.open(this.plan, runtime)) {
-      if (this.needsOneRow && batch.count > 0) return yield sliceBatch(batch, 0, 1);
-      yield batch;
+      const isLast = this.needsOneRow && batch.count > 0;
+      yield isLast ? sliceBatch(batch, 0, 1) : batch;
+      if (isLast) return;
     }
   }
 }

@@ -59,3 +59,10 @@ SELECT id FROM sale ORDER BY amount DESC, id LIMIT 3 OFFSET 2;
 -- The order of a source reaches an aggregate that shows it.
 SELECT md5(string_agg(id::text, ',')) FROM sale WHERE shop > 3;
 --> e169108c73ea98e8884dd9ef9f0d41e3
+
+-- A scan whose only predicate is on a computed outer column, under a join on that table's key.
+SELECT count(*) FROM sale JOIN (
+  SELECT id FROM (SELECT id, kind + 1 AS next FROM item OFFSET 0) shifted,
+    LATERAL (SELECT FROM shop WHERE next > 99 LIMIT shifted.id) some_shops
+) repeated ON repeated.id = sale.item;
+--> 3000

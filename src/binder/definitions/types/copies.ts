@@ -86,7 +86,7 @@ function updated(data: unknown, change: Change): unknown {
     name,
     name === 'missingValue' ? part : updated(part, change),
   ]);
-  const next: object = Object.fromEntries(entries);
+  const next: object = Object.fromEntries<unknown>(entries);
   return hasMissingValue(next)
     ? { ...next, missingValue: adaptValue(next.missingValue, next.type) }
     : next;
