@@ -3,11 +3,13 @@ import manifest from '../package.json' with { type: 'json' };
 import { calibrate } from './calibration/calibrate.ts';
 import { loadCosts, saveCosts } from './calibration/costs-file.ts';
 import { type Server, startServer } from './index.ts';
+import { tuneJavaScriptEngine } from './server/engine-flags.ts';
 import { readFlags, USAGE } from './server/flags.ts';
 
 const SIGNALS = ['SIGINT', 'SIGTERM'];
 
 async function main(): Promise<void> {
+  tuneJavaScriptEngine();
   const invocation = readFlags(process.argv.slice(2));
   if (invocation.action === 'calibrate') {
     return saveCosts(await calibrate(invocation, console.error), invocation.output);

@@ -82,11 +82,11 @@ function updated(data: unknown, change: Change): unknown {
   if (Array.isArray(data)) return data.map((item: unknown) => updated(item, change));
   if (isType(data) && data.shape?.kind !== 'row') return typeAfter(data.oid, change.after) ?? data;
   if (isLiteral(data)) return updatedLiteral(data, change);
-  const entries = Object.entries(data).map(([name, part]: [string, unknown]) => [
+  const entries = Object.entries(data).map(([name, part]: [string, unknown]): [string, unknown] => [
     name,
     name === 'missingValue' ? part : updated(part, change),
   ]);
-  const next: object = Object.fromEntries<unknown>(entries);
+  const next: object = Object.fromEntries(entries);
   return hasMissingValue(next)
     ? { ...next, missingValue: adaptValue(next.missingValue, next.type) }
     : next;
