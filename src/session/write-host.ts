@@ -73,19 +73,35 @@ export class SessionHost implements StatementHost {
     if (!callsVolatileRoutine(planned.query.plan))
       return planQuery(inRowOrder(), parameters, session, tables);
     // Each call must see the rows changed before it, and a sort would make all the calls first.
-    const environment = planningEnvironment(parameters, session, tables);
-    const options = { ...environment.options, maxDop: 0 };
-    return { ...planned, query: optimize(query, { ...environment, options }) };
+    return this.planSequentially(query, parameters, tables);
   }
 
-  async readLatest(query: LogicalQuery, take: (batch: Batch) => MaybePromise<void>): Promise<void> {
+  async readLatest(
+    query: LogicalQuery,
+    take: (batch: Batch) => MaybePromise<void>,
+    order?: 'in order',
+  ): Promise<void> {
     const { transaction, session } = this;
     const latest: Tables = {
       statistics: (oid) => transaction.statistics(oid),
       openScan: transaction.openLatestScan,
       openIndexScan: transaction.openLatestIndexScan,
     };
-    await consume(startQuery(planQuery(query, [], session, latest), session), take);
+    const planned = order
+      ? this.planSequentially(query, [], latest)
+      : planQuery(query, [], session, latest);
+    await consume(startQuery(planned, session), take);
+  }
+
+  private planSequentially(
+    query: LogicalQuery,
+    parameters: readonly Value[],
+    tables: Tables,
+  ): PlannedQuery {
+    const environment = planningEnvironment(parameters, this.session, tables);
+    const options = { ...environment.options, maxDop: 0 };
+    const { context } = environment;
+    return { query: optimize(query, { ...environment, options }), parameters, context, tables };
   }
 }
 

@@ -1,6 +1,7 @@
 import { required } from '../../errors/invariant.ts';
 import type { Column } from '../../plan/expression.ts';
 import type { TableScan } from '../../plan/physical.ts';
+import type { TableSnapshot } from '../../storage/scan.ts';
 import { ScanReader } from '../../storage/tables/scan-reader.ts';
 import type { Batch } from '../../vectors/batch.ts';
 import { Filter } from '../expressions/filter.ts';
@@ -17,11 +18,24 @@ export function* tableScan(plan: TableScan, runtime: Runtime): Stream {
   const byJoins = yield* joinFilters(plan, columns, runtime);
   const output = picker(columns, plan.columns);
   const reader = new ScanReader(snapshot, runtime.workspace);
-  for (const morsel of claimMorsels(plan, snapshot.morselCount, runtime)) {
+  for (const morsel of morselsToRead(plan, snapshot, runtime)) {
     for (const { batch, hidden } of reader.windows(morsel)) {
       yield output(filter.select(batch, byJoins, hidden));
     }
   }
+}
+
+/** So few rows aren't worth dividing, and one reader keeps them in their order. */
+const MOST_UNDIVIDED_ROWS = 256;
+
+function morselsToRead(
+  plan: TableScan,
+  { morselCount, rowCount }: TableSnapshot,
+  runtime: Runtime,
+): Iterable<number> {
+  if (!plan.parallel || rowCount > MOST_UNDIVIDED_ROWS)
+    return claimMorsels(plan, morselCount, runtime);
+  return claimMorsels(plan, 1, runtime).next().done ? [] : Array(morselCount).keys();
 }
 
 /** Gives the function that drops rows which the joins above would drop, most selective join first. */

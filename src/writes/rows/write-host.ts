@@ -20,5 +20,9 @@ export interface WriteHost {
    * Plans and runs a query over the latest committed rows and the transaction's own, whatever its
    * isolation level. It stops early when `take` throws.
    */
-  readLatest(query: LogicalQuery, take: (batch: Batch) => MaybePromise<void>): Promise<void>;
+  readLatest(
+    query: LogicalQuery,
+    take: (batch: Batch) => MaybePromise<void>,
+    order?: 'in order',
+  ): Promise<void>;
 }

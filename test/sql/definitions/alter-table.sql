@@ -227,3 +227,10 @@ ALTER TABLE big OWNER TO nobody_at_all;
 --> ERROR 42704 role "nobody_at_all" does not exist
 ALTER TABLE t SET UNLOGGED;
 --> ERROR 42P16 could not change table "t" to unlogged because it references logged table "child"
+
+-- A new serial column counts the rows as they were stored, however many there are.
+CREATE TABLE counted (n int);
+INSERT INTO counted SELECT generate_series(1, 50000);
+ALTER TABLE counted ADD s serial;
+SELECT count(*) FROM counted WHERE s <> n;
+--> 0

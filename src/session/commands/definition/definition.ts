@@ -84,7 +84,8 @@ async function rewriteTable(
     return new TableLoader(host, table);
   };
   moveCatalog(host.transaction, base, staged);
-  await host.readLatest(query, (batch) => (loader ??= startLoading()).append(batch));
+  // In order, so that a new serial column counts the rows as they were stored.
+  await host.readLatest(query, (batch) => (loader ??= startLoading()).append(batch), 'in order');
   await (loader ?? startLoading()).finish();
 }
 
