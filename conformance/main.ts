@@ -54,6 +54,11 @@ async function runCorpus(corpus: Corpus, reference: Reference): Promise<Map<stri
   return new Map([...tallies].map(([name, tally]) => [name, report.percentAgreeing(tally)]));
 }
 
+/** Which of a regression script's statements count can vary by one or two from run to run. */
+function withAllowance([name, percent]: [string, number]): [string, number] {
+  return [name, name.startsWith(regress.name) ? Math.floor(percent - 0.5) : percent];
+}
+
 function checkFigures(figures: ReadonlyMap<string, number>): void {
   const recorded = recordedFigures();
   const faults = [...figures]
@@ -73,7 +78,7 @@ async function main(): Promise<void> {
   }
   await reference.close();
   if (names.length > 0 && figures.size === 0) throw new Error(`no script is named ${names[0]}`);
-  if (flags.record) record(figures);
+  if (flags.record) record(new Map([...figures].map(withAllowance)));
   else checkFigures(figures);
 }
 

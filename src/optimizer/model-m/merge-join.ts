@@ -72,6 +72,8 @@ function candidateOf(
 
 /** The part of an input that is read before the other's first key, however low the limit. */
 function partAhead(key: Column, other: Column, descending: boolean, estimates: ColumnEstimates) {
+  // Integers of two widths can be merged, but their values can't be compared here.
+  if (definitionOf(key.type).layout !== definitionOf(other.type).layout) return 0;
   const statistics = estimates.statisticsOf(other);
   const first = (descending ? statistics?.maximum : statistics?.minimum) ?? null;
   const histogram = estimates.isNarrowed(key) ? undefined : estimates.histogramOf(key);

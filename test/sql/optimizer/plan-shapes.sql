@@ -66,3 +66,10 @@ SELECT count(*) FROM sale JOIN (
     LATERAL (SELECT FROM shop WHERE next > 99 LIMIT shifted.id) some_shops
 ) repeated ON repeated.id = sale.item;
 --> 3000
+
+-- Keys of two widths may be merged under a limit.
+CREATE TABLE narrow_keys AS SELECT n FROM generate_series(1, 3000) AS n;
+CREATE TABLE wide_keys AS SELECT n::bigint AS m FROM generate_series(2000, 5000) AS n;
+SET enable_hashjoin = off;
+SELECT n, m FROM narrow_keys JOIN wide_keys ON n = m ORDER BY n LIMIT 1;
+--> 2000|2000
