@@ -17,8 +17,13 @@ const FUNCTIONS = words(`
   setseed shobj_description
 `);
 
-const FUNCTION_FAMILIES =
-  /^(pg_|array_(in|out|recv|send|to_tsvector|agg_\w+)$|hash_array|jsonb_path_|regexp_|regr_|covar_|quote_|txid_|inet_|ts_|enum_|range_|lo_|xml|has_\w+_privilege$|to_(ascii|ts\w+|reg\w+)$)/;
+const FUNCTION_FAMILIES = [
+  /^(pg|jsonb_path|regexp|regr|covar|quote|txid|inet|ts|enum|range|lo)_/,
+  /^(hash_array|xml)/,
+  /^array_(in|out|recv|send|to_tsvector|agg_\w+)$/,
+  /^has_\w+_privilege$/,
+  /^to_(ascii|ts\w+|reg\w+)$/,
+];
 
 export const SYSTEM_COLUMNS = words('tableoid ctid xmin xmax cmin cmax');
 
@@ -27,5 +32,6 @@ export function isPostgresType(name: string): boolean {
 }
 
 export function isPostgresFunction(name: string): boolean {
-  return FUNCTIONS.has(name) || FUNCTION_FAMILIES.test(name) || isPostgresType(name);
+  const isOfFamily = FUNCTION_FAMILIES.some((family) => family.test(name));
+  return FUNCTIONS.has(name) || isOfFamily || isPostgresType(name);
 }

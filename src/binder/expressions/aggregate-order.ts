@@ -98,7 +98,8 @@ function checkDirectCount({ declared, operands, syntax }: Call, direct: number, 
   const wanted = withinGroup?.isHypothetical ? sorted : parameters.length - 1;
   if (direct === wanted) return;
   const hint = withinGroup?.isHypothetical
-    ? `To use the hypothetical-set aggregate ${name}, the number of hypothetical direct arguments (here ${direct}) must match the number of ordering columns (here ${sorted}).`
+    ? `To use the hypothetical-set aggregate ${name}, the number of hypothetical direct ` +
+      `arguments (here ${direct}) must match the number of ordering columns (here ${sorted}).`
     : `There is an ordered-set aggregate ${name}, but it requires ${wanted} direct argument${wanted === 1 ? '' : 's'}, not ${direct}.`;
   const types = operands.map(({ type }) => typeNameOf(type)).join(', ');
   throw new SqlError('undefinedFunction', `function ${name}(${types}) does not exist`, {
